@@ -1,0 +1,1 @@
+//! Contours, regions, marks and charts, drawn on any plotters backend.

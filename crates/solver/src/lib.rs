@@ -1,0 +1,1 @@
+//! Optimisation methods that explain their steps, and verdicts on where they end.
