@@ -1,1 +1,29 @@
 //! Optimisation methods that explain their steps, and verdicts on where they end.
+//!
+//! A [`Problem`] and a [`Plan`] (a method from the [`registry`] with its options) make a [`Run`],
+//! which yields a [`Trace`]. Nothing here knows about text, pixels or the browser.
+
+mod driver;
+mod field;
+mod linalg;
+mod mark;
+mod method;
+mod methods;
+mod need;
+pub mod notation;
+pub mod optimality;
+pub mod options;
+mod problem;
+pub mod registry;
+mod step;
+mod trace;
+
+pub use driver::{Run, solve};
+pub use field::{Field, Quadratic};
+pub use linalg::eigen;
+pub use mark::{Mark, Shape, Tone};
+pub use problem::{Constraint, Problem, Relation, Sense};
+pub use registry::{Entry, Family, Plan};
+pub use step::{Curvature, LineSearch, Phase, Quantity, Step, Table, Trial};
+pub use switchback_formula::{Function, Matrix, Vector};
+pub use trace::{Decay, Evaluations, Guarantee, Iterate, Measure, Reason, Stop, Trace};

@@ -1,0 +1,147 @@
+//! The record of a run. Stepping back and forth in the page only moves an index into it.
+
+use std::sync::Arc;
+
+use crate::optimality::Judgement;
+use crate::{LineSearch, Plan, Step};
+
+/// Cloning is cheap, so a page can show a run while it goes on.
+#[derive(Clone, Debug)]
+pub struct Trace {
+    pub plan: Plan,
+    /// Iterate 0 is the start, so this is never empty.
+    pub iterates: Vec<Arc<Iterate>>,
+    /// Why the method ended and what the last point is; none while the run goes on.
+    pub ending: Option<(Stop, Judgement)>,
+    /// All evaluations, including those of the final test.
+    pub evaluations: Evaluations,
+    pub guarantee: Option<Guarantee>,
+}
+
+impl Trace {
+    pub fn last(&self) -> &Iterate {
+        self.at(usize::MAX)
+    }
+
+    /// Iterate k, or the last one if the run is shorter.
+    pub fn at(&self, k: usize) -> &Iterate {
+        &self.iterates[k.min(self.steps())]
+    }
+
+    pub fn steps(&self) -> usize {
+        self.iterates.len() - 1
+    }
+
+    pub fn stop(&self) -> Option<&Stop> {
+        self.ending.as_ref().map(|(stop, _)| stop)
+    }
+
+    pub fn judgement(&self) -> Option<&Judgement> {
+        self.ending.as_ref().map(|(_, judgement)| judgement)
+    }
+}
+
+/// A step, with what the driver measured at its end.
+#[derive(Clone, Debug)]
+pub struct Iterate {
+    pub step: Step,
+    /// The objective, with the user's sign.
+    pub f: f64,
+    pub violation: f64,
+    /// The total so far.
+    pub evaluations: Evaluations,
+}
+
+/// How often the method asked for f, ∇f and ∇²f. What it evaluates only to draw is not counted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Evaluations {
+    pub f: usize,
+    pub gradient: usize,
+    pub hessian: usize,
+}
+
+impl Evaluations {
+    pub fn total(self) -> usize {
+        self.f + self.gradient + self.hessian
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    Converged,
+    MaxSteps,
+    Stalled,
+    Diverged,
+    Undefined,
+    Failed,
+    NotApplicable,
+}
+
+impl Reason {
+    pub fn id(self) -> &'static str {
+        match self {
+            Reason::Converged => "converged",
+            Reason::MaxSteps => "max-steps",
+            Reason::Stalled => "stalled",
+            Reason::Diverged => "diverged",
+            Reason::Undefined => "undefined",
+            Reason::Failed => "failed",
+            Reason::NotApplicable => "not-applicable",
+        }
+    }
+
+    pub(crate) fn because(self, message: impl Into<String>) -> Stop {
+        Stop { reason: self, message: message.into(), search: None, waits: false }
+    }
+}
+
+/// Why a method ended. It is no claim about the point: that is the [`Judgement`]'s business.
+#[derive(Clone, Debug)]
+pub struct Stop {
+    pub reason: Reason,
+    /// A sentence that quotes the value and the tolerance, in [`crate::notation`].
+    pub message: String,
+    /// The line search that failed, or that waits.
+    pub search: Option<Box<LineSearch>>,
+    /// Whether the run goes on once the user adds a length to its `lengths` option.
+    pub waits: bool,
+}
+
+/// A distance from a solution that a convergence plot can show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    /// |f − f*|
+    Value,
+    /// ‖x − x*‖
+    Distance,
+    /// ‖∇f‖, or the KKT residual
+    Residual,
+    Violation,
+}
+
+/// A theorem's bound on a measure. A method gives one only where its hypotheses are known to hold.
+#[derive(Clone, Debug)]
+pub struct Guarantee {
+    pub measure: Measure,
+    /// The theorem with this problem's constants, in [`crate::notation`].
+    pub statement: String,
+    pub scale: f64,
+    pub decay: Decay,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Decay {
+    /// scale·ratioᵏ
+    Geometric { ratio: f64 },
+    /// scale/(k + 1)ᵖ
+    Power { p: f64 },
+}
+
+impl Guarantee {
+    pub fn at(&self, k: usize) -> f64 {
+        match self.decay {
+            Decay::Geometric { ratio } => self.scale * libm::pow(ratio, k as f64),
+            Decay::Power { p } => self.scale / libm::pow(k as f64 + 1.0, p),
+        }
+    }
+}
