@@ -1,0 +1,3 @@
+//! Tests of the formula crate, through its public interface.
+
+mod calculus;
