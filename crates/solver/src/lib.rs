@@ -6,6 +6,7 @@
 mod driver;
 mod field;
 mod linalg;
+mod local;
 mod mark;
 mod method;
 mod methods;
@@ -14,6 +15,7 @@ pub mod notation;
 pub mod optimality;
 pub mod options;
 mod problem;
+mod qp;
 pub mod registry;
 mod step;
 mod trace;

@@ -117,7 +117,7 @@ impl Plan {
 pub const DEFAULT: &str = "auto";
 
 /// Every method, family by family.
-pub fn all() -> impl Iterator<Item = &'static Entry> {
+pub fn all() -> impl Iterator<Item = &'static Entry> + Clone {
     crate::methods::FAMILIES.iter().copied().flatten().copied()
 }
 
