@@ -17,6 +17,7 @@ pub mod options;
 mod problem;
 mod qp;
 pub mod registry;
+mod search;
 mod step;
 mod trace;
 
