@@ -1,0 +1,42 @@
+# Each of serve, build and test first installs whatever it needs; see scripts/setup.sh.
+
+SHELL := bash
+export SWITCHBACK_TOOLS ?= $(HOME)/.cache/switchback
+export PATH := $(SWITCHBACK_TOOLS)/bin:$(PATH)
+PORT ?= 8080
+
+.PHONY: serve build test lint test-native test-browser tools test-tools clean
+.NOTPARALLEL:
+
+# The site on http://127.0.0.1:8080/, rebuilt on every save.
+serve: tools
+	trunk serve --port $(PORT)
+
+# The site in dist/ and the command in target/release/switchback.
+build: tools
+	cargo build --locked --release --package switchback-cli
+	trunk build --locked
+
+test: lint test-native test-browser
+
+lint: test-tools
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --locked --package switchback-app --target wasm32-unknown-unknown -- -D warnings
+	shellcheck scripts/*.sh .ci/run
+	npm run --silent lint
+
+test-native: tools
+	cargo test --locked --workspace
+
+test-browser: test-tools build
+	npm test --silent
+
+tools:
+	@scripts/setup.sh
+
+test-tools:
+	@scripts/setup.sh --tests
+
+clean:
+	rm -rf target dist node_modules test-results

@@ -1,0 +1,20 @@
+import { defineConfig } from "@playwright/test";
+import { chromium } from "./support/chromium.js";
+
+export default defineConfig({
+  globalSetup: "./support/server.js",
+  outputDir: "../../test-results",
+  reporter: "list",
+  forbidOnly: Boolean(process.env.CI),
+  fullyParallel: true,
+  workers: 2,
+  timeout: 60_000,
+  expect: { timeout: 15_000 },
+  use: {
+    // The server picks a free port and sets this before the workers read the file.
+    baseURL: process.env.SITE_URL,
+    viewport: { width: 1440, height: 900 },
+    screenshot: "only-on-failure",
+    launchOptions: { executablePath: chromium, args: ["--disable-gpu", "--disable-quic"] },
+  },
+});
