@@ -89,6 +89,12 @@ impl Local {
         &self.gradient + self.combination(w)
     }
 
+    /// ‖∇f‖ + Σ‖wᵢ∇rᵢ‖: the size of the terms in ∇ₓL, against which it can be called small.
+    pub fn forces(&self, w: &Vector) -> f64 {
+        let sizes = self.normals.iter().zip(w.iter()).map(|(normal, w)| w.abs() * normal.norm());
+        self.gradient.norm() + sizes.sum::<f64>()
+    }
+
     /// The largest of ‖∇ₓL‖, the violations and the products |μⱼgⱼ|; infinite where one is undefined.
     pub fn kkt_residual(&self, w: &Vector) -> f64 {
         let inequalities = (0..w.len()).filter(|&i| !self.is_equality(i));

@@ -65,6 +65,13 @@ pub(crate) struct Solution {
     pub active: Vec<usize>,
 }
 
+/// Those of these rows whose normals are independent of the ones listed before them.
+pub(crate) fn independent(normals: &[Vector], rows: &[usize]) -> Vec<usize> {
+    let mut span = span::Span::default();
+    let mut adds = |normal: &Vector| normal.norm() > 0.0 && span.take(&normal.normalize());
+    rows.iter().copied().filter(|&i| adds(&normals[i])).collect()
+}
+
 impl Outcome {
     pub fn optimal(self) -> Option<Solution> {
         match self {

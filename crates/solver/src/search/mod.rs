@@ -69,6 +69,11 @@ impl Rule {
         Rule::of(Kind::Armijo(Armijo::plain(SIGMA, 0.5)), 1.0)
     }
 
+    /// Halving from this α, with this σ.
+    pub fn halving(sigma: f64, alpha: f64) -> Rule {
+        Rule::of(Kind::Armijo(Armijo::plain(sigma, 0.5)), alpha)
+    }
+
     /// The first minimum along the ray, for a method that offers no choice.
     pub fn exact() -> Rule {
         Rule::of(Kind::Exact(Exact::default()), 1.0)
