@@ -1,11 +1,25 @@
 //! The methods, a folder to a family. Adding one is a file and a line in its family's `METHODS`.
 
+mod derivative_free;
+mod downhill;
+mod first_order;
 pub(crate) mod interior;
 pub(crate) mod lagrangian;
+mod one_variable;
 pub(crate) mod penalties;
+mod second_order;
+mod sums;
 
 use crate::Entry;
 
 /// In the order of [`crate::Family`].
-pub(crate) const FAMILIES: &[&[&Entry]] =
-    &[lagrangian::METHODS, penalties::METHODS, interior::METHODS];
+pub(crate) const FAMILIES: &[&[&Entry]] = &[
+    one_variable::METHODS,
+    first_order::METHODS,
+    second_order::METHODS,
+    derivative_free::METHODS,
+    sums::METHODS,
+    lagrangian::METHODS,
+    penalties::METHODS,
+    interior::METHODS,
+];

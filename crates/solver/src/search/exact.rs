@@ -32,17 +32,22 @@ impl Exact {
         Exact { kernel: options.word("search").to_owned() }
     }
 
-    /// A minimum in either sense along the line, by values alone, starting with strides of this
-    /// length. α may be negative, and is 0 if no trial is lower.
-    pub fn both_ways(&self, line: Line, stride: f64) -> Found {
+    /// A minimum in either sense along the line, by values alone. The recorded direction points to
+    /// it, and α is 0 if no trial is lower.
+    pub fn both_ways(&self, line: Line) -> Found {
         let scout = Scout::new(line);
         let start = scout.start();
+        let stride = 0.1 * (scout.resolution() / f64::EPSILON).max(1.0 / scout.direction().amax());
         let end = match walk(&scout, start, stride, scout.horizon()).turn {
             Ok([a, c, b]) if a.t < b.t => self.refine(&scout, a, Some(c), b),
             Ok([b, c, a]) => self.refine(&scout, a, Some(c), b),
             Err(far) => far,
         };
-        let end = if end.value < start.value { end } else { start };
+        let mut end = start.lower(end);
+        if end.t < 0.0 {
+            scout.reverse();
+            end.t = -end.t;
+        }
         scout.escape(&end).unwrap_or_else(|| scout.accept(&end, explain(&scout, &end)))
     }
 
@@ -64,7 +69,7 @@ impl Exact {
     }
 
     fn first_minimum(&self, scout: &Scout, alpha: f64, limit: f64) -> Sample {
-        let (mut from, mut t) = (scout.start(), alpha.min(limit));
+        let (mut from, mut t) = (scout.start(), alpha.min(limit).min(2.0 * scout.span()));
         let sloped = scout.has_slopes() && from.slope.is_finite();
         let mut end = from;
         for _ in 0..4 {
@@ -74,7 +79,7 @@ impl Exact {
                 Reach::Turn(a, c, b) => (a, self.refine(scout, a, c, b)),
             };
             // A long bracket can look like one parabola by accident. The minimum found gives it away.
-            if !sloped || end.slope.is_nan() || is_plain(scout, &from, &end) {
+            if !sloped || scout.slope_at(&mut end).is_nan() || is_plain(scout, &from, &end) {
                 break;
             }
             t = from.t + 0.25 * (end.t - from.t);
@@ -117,7 +122,7 @@ impl Exact {
         let best = kernel.best().unwrap_or_else(|| scout.sample(kernel.estimate()));
         // At the edge of the domain, the middle of the last bracket may be just outside.
         let best = if best.value.is_finite() { best } else { scout.sample(kernel.bracket()[0]) };
-        let lowest = [a, c.unwrap_or(a), b].into_iter().fold(a, Sample::lower);
+        let lowest = if sloped { a } else { a.lower(c.unwrap_or(a)).lower(b) };
         if best.value <= lowest.value + noise(lowest.value) { best } else { lowest }
     }
 }

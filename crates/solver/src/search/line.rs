@@ -151,7 +151,7 @@ impl<'a> Scout<'a> {
     }
 
     /// The α that moves the point by its own size, or by 1 if it is small.
-    fn span(&self) -> f64 {
+    pub fn span(&self) -> f64 {
         self.line.record.origin.amax().max(1.0) / self.direction().amax()
     }
 
@@ -174,6 +174,13 @@ impl<'a> Scout<'a> {
     pub fn declare(&self, reference: f64, sigma: f64, curvature: Option<Curvature>) {
         let mut record = self.record.borrow_mut();
         (record.reference, record.sigma, record.curvature) = (reference, Some(sigma), curvature);
+    }
+
+    /// Turns the record round, once the search is over.
+    pub fn reverse(&self) {
+        let mut record = self.record.borrow_mut();
+        record.direction.neg_mut();
+        record.trials.iter_mut().for_each(|trial| trial.alpha = -trial.alpha);
     }
 
     /// Says what the rule made of the latest trial.

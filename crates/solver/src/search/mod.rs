@@ -24,7 +24,7 @@ use line::Scout;
 use unchecked::{Constant, Manual};
 use wolfe::Window;
 
-const SIGMA: f64 = 1e-4;
+pub(crate) const SIGMA: f64 = 1e-4;
 const LOOSE_CURVATURE: f64 = 0.9;
 const TIGHT_CURVATURE: f64 = 0.1;
 

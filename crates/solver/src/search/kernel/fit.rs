@@ -11,6 +11,12 @@ pub(crate) struct Polynomial {
 }
 
 impl Polynomial {
+    /// The line with this value and slope, if both are numbers.
+    pub fn line(a: &Sample) -> Option<Polynomial> {
+        let line = Polynomial { origin: a.t, c: [a.value, a.slope, 0.0, 0.0] };
+        (a.value + a.slope).is_finite().then_some(line)
+    }
+
     /// The parabola through three values.
     pub fn through([a, c, b]: &[Sample; 3]) -> Polynomial {
         let (left, right) = ((c.value - a.value) / (c.t - a.t), (b.value - c.value) / (b.t - c.t));

@@ -12,7 +12,7 @@ pub(crate) use fit::{Polynomial, cubic_minimiser};
 pub(crate) use parabolic::Parabolic;
 pub(crate) use sections::{Dichotomous, Grid, Section};
 pub(crate) use slopes::{Bisection, Cubic};
-pub(crate) use strides::{Strides, walk};
+pub(crate) use strides::{Strides, Walk, walk};
 
 /// A function still falling this many times farther out than its start is taken to have no minimum.
 pub(crate) const FAR: f64 = 1e18;

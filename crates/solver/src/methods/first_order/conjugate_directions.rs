@@ -1,0 +1,129 @@
+//! Conjugate directions on a quadratic: dᵢ = vᵢ − Σⱼ(vᵢᵀHdⱼ/dⱼᵀHdⱼ)dⱼ and α = −gᵀd/dᵀHd.
+
+use crate::linalg::{from_rows, null_space};
+use crate::method::{Method, Oracle};
+use crate::methods::downhill::pictures::angle;
+use crate::methods::downhill::rates::Bowl;
+use crate::methods::downhill::{STOP, Stopping, axis, read_rows};
+use crate::need::{Need, UNCONSTRAINED};
+use crate::notation::{indexed, number, point};
+use crate::options::{Fallback, Options, Spec};
+use crate::{Entry, Family, Matrix, Reason, Shape, Step, Stop, Tone, Vector};
+
+pub(super) static ENTRY: Entry = Entry {
+    id: "conjugate-directions",
+    name: "Conjugate directions",
+    family: Family::FirstOrder,
+    summary: "Solves a quadratic in $n$ steps along directions that do not interfere.",
+    idea: "Stretch the plane until the contours of a quadratic are circles. Directions that are perpendicular in \
+           that picture are called conjugate: $d_i^THd_j = 0$. Minimising along one never spoils another, so one \
+           exact step along each reaches the minimum. Gram–Schmidt makes such directions from any basis.",
+    pitfalls: "It needs a positive definite quadratic and its Hessian, and it keeps every earlier direction, so it \
+               costs as much as solving the linear system. Its value is in the idea: `cg` gets the same effect \
+               from gradients alone.",
+    pseudocode: &[
+        "Take the next basis vector $v$",
+        "$d = v − Σ_j (v^THd_j/d_j^THd_j)d_j$",
+        "$α = −∇f^Td/d^THd$; $x ← x + αd$",
+    ],
+    example: "minimize 3x^2 + 4x*y + 3y^2 - 50x - 50y\nstart (0, 0)\nmethod conjugate-directions\n",
+    options: &[&[BASIS, STOP]],
+    needs: &[UNCONSTRAINED, BOWL],
+    begin,
+};
+
+const BASIS: Spec = Spec::new(
+    "basis",
+    "Basis",
+    Fallback::Derived("the axes"),
+    "Independent vectors, one to a row, from which the directions are made.",
+)
+.or_rows();
+
+const BOWL: Need = Need {
+    phrase: "a quadratic objective with a positive definite Hessian",
+    check: |problem| match (Bowl::of(problem, None), problem.objective.degree()) {
+        (Some(_), _) => Ok(()),
+        (None, Some(..=2)) => Err("this one does not curve up in every direction".to_owned()),
+        _ => Err("this one is not quadratic (`cg` carries the idea over)".to_owned()),
+    },
+};
+
+struct ConjugateDirections {
+    x: Vector,
+    g: Vector,
+    h: Matrix,
+    basis: Vec<Vector>,
+    used: Vec<Vector>,
+    stopping: Stopping,
+}
+
+fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
+    let (x, n) = (oracle.problem.start.clone(), oracle.problem.dimension());
+    let basis = read_rows(options, "basis", n, n)?;
+    let basis = basis.unwrap_or_else(|| (0..n).map(|i| axis(n, i)).collect());
+    if null_space(&from_rows(&basis, n)).is_none_or(|missed| missed.ncols() > 0) {
+        return Err(Reason::NotApplicable.because(
+            "The rows of `basis` are dependent, so their directions cannot reach every point.",
+        ));
+    }
+    let (g, h) = (oracle.gradient(&x), oracle.hessian(&x));
+    let stopping = Stopping::new(options, &g);
+    Ok(Box::new(ConjugateDirections { x, g, h, basis, used: Vec::new(), stopping }))
+}
+
+impl Method for ConjugateDirections {
+    fn step(&mut self, oracle: &Oracle) -> Result<Step, Stop> {
+        self.stopping.check(&self.x, &self.g)?;
+        // Only rounding can leave anything to do after n steps.
+        if self.used.len() == self.basis.len() {
+            self.used.clear();
+        }
+        let (h, v) = (&self.h, &self.basis[self.used.len()]);
+        let mut d = v.clone();
+        for earlier in &self.used {
+            let bent = h * earlier;
+            d -= d.dot(&bent) / earlier.dot(&bent) * earlier;
+        }
+        let alpha = -self.g.dot(&d) / d.dot(&(h * &d));
+        let next = &self.x + alpha * &d;
+
+        let step = self.describe(&next, &d, alpha);
+        self.used.push(d);
+        let all = from_rows(&self.used, next.len());
+        let step = step.with("$d_i^THd_j$", &all * &self.h * all.transpose());
+        self.stopping.record(&self.x, &next);
+        self.g = oracle.gradient(&next);
+        self.x = next;
+        Ok(step)
+    }
+}
+
+impl ConjugateDirections {
+    fn describe(&self, next: &Vector, d: &Vector, alpha: f64) -> Step {
+        let i = self.used.len();
+        let (v, name) = (&self.basis[i], |symbol, i| format!("${}$", indexed(symbol, i + 1)));
+        let opening = match self.used.last() {
+            None => format!("The first direction is the basis vector {} itself.", point(v)),
+            Some(last) => format!(
+                "Removing from {} what would undo earlier steps leaves $d = {}$: at {} to the last direction here, but at 90° once the contours are stretched into circles.",
+                name("v", i),
+                point(d),
+                angle(d, last)
+            ),
+        };
+        let why = format!("{opening} Along it $f$ is lowest at $α = {}$.", number(alpha));
+        let line = |along: &Vector| Shape::Line { through: self.x.clone(), along: along.clone() };
+        let step = Step::to(next.clone(), if i == 0 { 3 } else { 2 }, why)
+            .with("$∇f$", self.g.clone())
+            .with("$d$", d.clone())
+            .with("$α$", alpha)
+            .mark(line(d), Tone::Guide, name("d", i));
+        match self.used.last() {
+            None => step,
+            Some(last) => step
+                .mark(Shape::direction(&self.x, v.clone()), Tone::Fact, name("v", i))
+                .mark(line(last), Tone::Rejected, name("d", i - 1)),
+        }
+    }
+}
