@@ -1,30 +1,77 @@
 //! Formulas: from text to values and exact derivatives.
 //!
-//! Text becomes a syntax tree (`syntax`), a [`Scope`] gives its names their values, and the result
-//! is a [`Function`]: a flat tape (`tape`) that is evaluated, differentiated and analysed.
+//! Typed text is respelt as [`Plain`] text, a [`Reader`] makes an [`Expression`] of it, a [`Scope`]
+//! gives its names their values, and the result is a [`Function`]: a flat tape that is evaluated,
+//! differentiated and analysed. [`read`] does all of that for one formula.
 
 mod diagnostic;
 pub mod limits;
+mod plain;
 mod print;
 mod scope;
-#[expect(dead_code, reason = "the plain parser builds no lists or calls yet")]
 mod syntax;
-#[expect(dead_code, reason = "the plain parser builds no compound conditions yet")]
 mod tape;
 
 pub use diagnostic::{Diagnostic, Fix, is_line_end};
+pub use plain::Plain;
 pub use print::number;
 pub use scope::Scope;
 pub use syntax::tree::Expression;
+pub use syntax::{Mistake, Reader, Relation, Vocabulary};
+pub use syntax::{decimal_comma, is_automatic, leading_name, quoted};
 pub use tape::Function;
 
 pub type Vector = nalgebra::DVector<f64>;
 pub type Matrix = nalgebra::DMatrix<f64>;
 
+/// A formula with how it was read.
+#[derive(Clone, Debug)]
+pub struct Formula {
+    pub function: Function,
+    /// Plain text that parses back to the same function.
+    pub reading: String,
+    /// A whole `<math>` element.
+    pub mathml: String,
+    /// Where the reading may not be what was meant.
+    pub notes: Vec<Diagnostic>,
+}
+
+/// Reads a formula in the given variables.
+pub fn read(text: &str, variables: &[&str]) -> Result<Formula, Diagnostic> {
+    let (expression, function, notes) = compile(text, variables)?;
+    Ok(Formula { function, reading: expression.text(), mathml: expression.mathml(), notes })
+}
+
 impl Function {
-    /// Reads a formula in the given variables.
+    /// Like [`read`], for when only the function is wanted.
     pub fn parse(text: &str, variables: &[&str]) -> Result<Function, Diagnostic> {
-        let variables: Vec<String> = variables.iter().map(|&name| name.to_owned()).collect();
-        Scope::new(&variables).function(&syntax::parser::parse(text, &variables)?)
+        compile(text, variables).map(|compiled| compiled.1)
     }
+}
+
+fn compile(
+    text: &str,
+    variables: &[&str],
+) -> Result<(Expression, Function, Vec<Diagnostic>), Diagnostic> {
+    limits::check_length(text)?;
+    limits::check_variables(variables.len(), 0..0)?;
+    let variables: Vec<String> = variables.iter().map(|name| one_spelling(name)).collect();
+    let mut vocabulary = Vocabulary::default();
+    variables.iter().for_each(|name| vocabulary.declare(name, None));
+
+    let plain = Plain::new(text);
+    let mut reader = Reader::new(plain.text(), &vocabulary);
+    let expression = reader
+        .formula(0..plain.text().len(), &[])
+        .map_err(|mistake| plain.locate(mistake.diagnostic))?;
+    let function =
+        Scope::new(&variables).function(&expression).map_err(|error| plain.locate(error))?;
+    Ok((expression, function, reader.notes.into_iter().map(|note| plain.locate(note)).collect()))
+}
+
+/// `x1` for `x_1` or `x₁`.
+fn one_spelling(name: &str) -> String {
+    let plain = Plain::new(name);
+    let whole = leading_name(plain.text()).filter(|found| found.1 == plain.text().len());
+    whole.map_or(name.to_owned(), |found| found.0)
 }

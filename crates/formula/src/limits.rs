@@ -1,5 +1,9 @@
 //! How much a formula may ask for. Anything larger is refused by name.
 
+use std::ops::Range;
+
+use crate::Diagnostic;
+
 /// Bytes in a sheet, and so in a formula.
 pub const BYTES: usize = 100_000;
 /// Brackets, powers and calls inside one another.
@@ -10,3 +14,21 @@ pub const OPERATIONS: usize = 100_000;
 pub const TOTAL_OPERATIONS: usize = 2_000_000;
 pub const VARIABLES: usize = 20;
 pub const LIST_ENTRIES: usize = 10_000;
+
+pub fn check_length(text: &str) -> Result<(), Diagnostic> {
+    if text.len() <= BYTES {
+        return Ok(());
+    }
+    let message = format!(
+        "This text is too long: it has {} kB, and the limit is 100 kB.",
+        text.len().div_ceil(1000)
+    );
+    Err(Diagnostic::new(0..0, message))
+}
+
+pub fn check_variables(count: usize, span: Range<usize>) -> Result<(), Diagnostic> {
+    if count <= VARIABLES {
+        return Ok(());
+    }
+    Err(Diagnostic::new(span, format!("There are {count} variables; the limit is 20 variables.")))
+}

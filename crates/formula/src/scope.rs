@@ -51,14 +51,53 @@ impl Scope {
         scope
     }
 
+    /// Defines a number, a list, a sub-formula or, given parameters, a function.
+    ///
+    /// The names that it uses must be defined already.
+    pub fn define(
+        &mut self,
+        name: &str,
+        parameters: &[String],
+        body: &Expression,
+    ) -> Result<(), Diagnostic> {
+        if parameters.is_empty() {
+            let value = self.evaluate(body)?;
+            self.values.insert(name.to_owned(), value);
+        } else {
+            self.functions.insert(name.to_owned(), Rc::new((parameters.to_vec(), body.clone())));
+        }
+        Ok(())
+    }
+
+    /// Defines a list whose entries are the variables at these places.
+    pub fn define_variables(&mut self, name: &str, variables: &[usize]) {
+        let slots = variables.iter().map(|&index| self.builder.push(Op::Variable(index))).collect();
+        self.values.insert(name.to_owned(), Value::List(slots));
+    }
+
+    /// The entries of a list of numbers, or the one number that a formula comes to.
+    pub fn numbers(&mut self, formula: &Expression) -> Result<Vec<f64>, Diagnostic> {
+        let value = self.evaluate(formula)?;
+        let numbers = value.slots().iter().map(|&slot| match self.builder.as_constant(slot) {
+            Some(c) if c.is_finite() => Ok(c),
+            Some(_) => Err("A number is needed here, but this is undefined or too large."),
+            None => Err("A number is needed here, but this depends on a variable."),
+        });
+        numbers
+            .collect::<Result<_, _>>()
+            .map_err(|message| Diagnostic::new(formula.span(), message))
+    }
+
     /// The function that a formula states.
     pub fn function(&mut self, formula: &Expression) -> Result<Function, Diagnostic> {
         let Value::One(root) = self.evaluate(formula)? else {
-            let message = "This is a list, where one number is needed. To add up its entries, put it inside sum(…).";
+            let message = "This is a list, where one number is needed. To add up its entries, put it inside `sum(…)`.";
             return Err(Diagnostic::new(formula.span(), message));
         };
         let function = self.builder.function(root, self.dimension);
+        // Cutting the tape out costs as much again as any definition that it takes along.
         self.spent_in_all += function.operations().saturating_sub(self.spent);
+        self.spend(0).map_err(|message| Diagnostic::new(formula.span(), message))?;
         Ok(function)
     }
 
@@ -114,9 +153,7 @@ impl Scope {
                 let local = locals.iter().find(|local| local.0 == name).map(|local| &local.1);
                 local.or_else(|| self.values.get(name)).cloned().ok_or_else(|| no_value(name))
             }
-            Node::Negate(a) if tree.literal(id).is_some() => {
-                Ok(self.constant(-tree.literal(*a).unwrap_or_default()))
-            }
+            Node::Negate(_) if let Some(c) = tree.literal(id) => Ok(self.constant(c)),
             Node::Negate(a) => self.unary(Unary::Negate, &values[*a]),
             &Node::Binary(Binary::Power, a, b) => match (&tree.nodes[a], real_root(tree, b)) {
                 (Node::E, _) => self.unary(Unary::Exp, &values[b]),
@@ -282,7 +319,7 @@ impl Scope {
 const TOO_LONG: &str = "With its definitions and sums written out, this passes the limit of 100,000 operations a formula.";
 
 fn no_value(name: &str) -> String {
-    format!("“{name}” has no value here.")
+    format!("`{name}` has no value here.")
 }
 
 fn pick(values: &[Value], ids: &[Id]) -> Vec<Value> {

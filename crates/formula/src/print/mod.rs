@@ -1,8 +1,9 @@
-//! Formulas written back out, as plain text that parses again.
+//! Formulas written back out, as plain text that parses again or as MathML.
 //!
 //! A printer only says which pieces one node is made of. [`write`] expands them from a work list, so
 //! that a sum of thousands of terms needs no recursion.
 
+mod mathml;
 mod plain;
 
 use std::borrow::Cow;
@@ -10,6 +11,7 @@ use std::borrow::Cow;
 use crate::syntax::tree::{Expression, Id, Node};
 use crate::tape::op::Binary;
 
+#[derive(Clone)]
 enum Piece {
     Text(Cow<'static, str>),
     Node(Id),

@@ -14,6 +14,10 @@ impl Expression {
     pub fn text(&self) -> String {
         write(self.root(), usize::MAX, &|id| pieces(self, id))
     }
+
+    pub(super) fn excerpt(&self) -> String {
+        write(self.root(), EXCERPT, &|id| pieces(self, id))
+    }
 }
 
 impl Function {
@@ -25,7 +29,7 @@ impl Function {
             let node = node_for(op.renumbered(|slot| ids[slot]), variables, &mut tree);
             ids.push(tree.push(node, 0..0));
         }
-        write(tree.root(), EXCERPT, &|id| pieces(&tree, id))
+        tree.excerpt()
     }
 }
 

@@ -72,6 +72,15 @@ impl Builtin {
         NAMES.iter().find(|entry| entry.0 == self).map_or("", |entry| entry.1[0])
     }
 
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        NAMES.iter().flat_map(|entry| entry.1).copied()
+    }
+
+    /// The function that sin⁻¹ and its kin stand for.
+    pub fn inverse(self) -> Option<Builtin> {
+        Builtin::named(&format!("arc{}", self.name()))
+    }
+
     /// How many arguments it takes.
     pub fn arity(self) -> RangeInclusive<usize> {
         match self {

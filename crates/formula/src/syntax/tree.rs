@@ -38,7 +38,41 @@ pub(crate) enum Comparison {
     Greater,
 }
 
-/// A parsed formula.
+impl Node {
+    pub fn children(&self) -> Vec<Id> {
+        match self {
+            Node::Number(_) | Node::E | Node::Pi | Node::Name(_) => Vec::new(),
+            Node::Negate(a) => vec![*a],
+            Node::Binary(_, a, b) => vec![*a, *b],
+            Node::Chain(first, rest) => {
+                [*first].into_iter().chain(rest.iter().map(|link| link.1)).collect()
+            }
+            Node::Builtin(_, ids) | Node::Call(_, ids) | Node::List(ids) => ids.clone(),
+        }
+    }
+
+    /// Whether it is true or false, rather than a number.
+    pub fn is_condition(&self) -> bool {
+        matches!(self, Node::Chain(..) | Node::Binary(Binary::And | Binary::Or, ..))
+    }
+
+    fn shift(&mut self, by: usize) {
+        match self {
+            Node::Number(_) | Node::E | Node::Pi | Node::Name(_) => {}
+            Node::Negate(a) => *a += by,
+            Node::Binary(_, a, b) => (*a, *b) = (*a + by, *b + by),
+            Node::Chain(first, rest) => {
+                *first += by;
+                rest.iter_mut().for_each(|link| link.1 += by);
+            }
+            Node::Builtin(_, ids) | Node::Call(_, ids) | Node::List(ids) => {
+                ids.iter_mut().for_each(|id| *id += by)
+            }
+        }
+    }
+}
+
+/// A parsed formula. Its spans are those of the plain text.
 #[derive(Clone, Debug, Default)]
 pub struct Expression {
     pub(crate) nodes: Vec<Node>,
@@ -59,6 +93,64 @@ impl Expression {
     /// Where the formula stands in the text.
     pub fn span(&self) -> Range<usize> {
         self.spans[self.root()].clone()
+    }
+
+    /// Each use of a variable or a definition, with its place.
+    pub fn names(&self) -> impl Iterator<Item = (&str, Range<usize>)> {
+        self.nodes.iter().zip(&self.spans).filter_map(|(node, span)| match node {
+            Node::Name(name) | Node::Call(name, _) => Some((name.as_str(), span.clone())),
+            _ => None,
+        })
+    }
+
+    /// The name, if the formula is nothing more.
+    pub fn as_name(&self) -> Option<&str> {
+        match &self.nodes[..] {
+            [Node::Name(name)] => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The number, if the formula is nothing more.
+    pub fn as_number(&self) -> Option<f64> {
+        self.literal(self.root())
+    }
+
+    /// The number that is added last, as in `x - 2`, and where the formula before it ends.
+    pub fn last_constant(&self) -> Option<(usize, f64)> {
+        match self.nodes[self.root()] {
+            Node::Binary(f @ (Binary::Add | Binary::Subtract), a, b)
+                if self.spans[b].end == self.span().end =>
+            {
+                Some((self.spans[a].end, f.value(0.0, self.literal(b)?)))
+            }
+            _ => None,
+        }
+    }
+
+    /// This formula less another, as a person would write it: x − 0 is x, and x − (−1) is x + 1.
+    pub(crate) fn minus(&self, other: &Expression) -> Expression {
+        let span = self.span().start.min(other.span().start)..self.span().end.max(other.span().end);
+        let mut tree = self.clone();
+        let left = tree.root();
+        let node = match other.as_number() {
+            Some(0.0) => return tree,
+            Some(c) if c < 0.0 => {
+                Node::Binary(Binary::Add, left, tree.push(Node::Number(-c), other.span()))
+            }
+            _ if self.as_number() == Some(0.0) => Node::Negate(tree.append(other)),
+            _ => Node::Binary(Binary::Subtract, left, tree.append(other)),
+        };
+        tree.push(node, span);
+        tree
+    }
+
+    fn append(&mut self, other: &Expression) -> Id {
+        let offset = self.nodes.len();
+        self.nodes.extend_from_slice(&other.nodes);
+        self.spans.extend_from_slice(&other.spans);
+        self.nodes[offset..].iter_mut().for_each(|node| node.shift(offset));
+        self.root()
     }
 
     /// The value of a node that is a plain number, perhaps negated.

@@ -43,6 +43,44 @@ impl Function {
             .collect()
     }
 
+    /// Up to `most` parts of the formula that must be positive for it to be defined and smooth.
+    ///
+    /// A guide for finding the domain, not a description of it: poles and branches are ignored.
+    pub fn positive_parts(&self, most: usize) -> Vec<Function> {
+        let parts = self.ops.iter().filter_map(|&op| match op {
+            Op::Unary(Unary::Sqrt | Unary::Ln | Unary::Log10 | Unary::Log2, a) => Some(a),
+            Op::Power(p, a) if p.numerator % 1.0 != 0.0 => Some(a),
+            Op::Binary(Binary::Power, a, _) => Some(a),
+            _ => None,
+        });
+        parts.take(most).map(|slot| self.part(1.0, slot, 1)).collect()
+    }
+
+    /// The m for which the variable `datum` occurs only within the residual ±(m − datum).
+    ///
+    /// It is a function of the variables before `datum`; None if it would need a later one.
+    pub fn model(&self, datum: usize) -> Option<Function> {
+        let mut residual = self.ops.iter().position(|&op| op == Op::Variable(datum))?;
+        let mut readers = vec![0; self.ops.len()];
+        self.ops.iter().flat_map(|op| op.operands()).for_each(|a| readers[a] += 1);
+        let mut sign = 1.0;
+        for (slot, &op) in self.ops.iter().enumerate() {
+            match op {
+                _ if readers[residual] != 1 || op.operands().all(|a| a != residual) => continue,
+                Op::Binary(Binary::Subtract, _, b) if b == residual => sign = -sign,
+                Op::Binary(Binary::Add | Binary::Subtract, ..) => {}
+                _ => break,
+            }
+            residual = slot;
+        }
+        let mut ops = self.part(-sign, residual, 1).ops.to_vec();
+        ops.iter_mut()
+            .filter(|op| **op == Op::Variable(datum))
+            .for_each(|op| *op = Op::Constant(0.0));
+        let is_model = ops.iter().all(|op| !matches!(op, Op::Variable(i) if *i > datum));
+        is_model.then(|| Function { ops: ops.into(), dimension: datum })
+    }
+
     /// The pairs (c, u) for which f = Σ c·u + constant, with every u broken down as far as it goes.
     pub(crate) fn weighted_terms(&self) -> Vec<(f64, Slot)> {
         let mut terms = Vec::new();

@@ -1,3 +1,4 @@
 //! Tests of the formula crate, through its public interface.
 
 mod calculus;
+mod reading;
