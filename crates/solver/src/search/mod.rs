@@ -9,6 +9,8 @@ mod exact;
 pub(crate) mod kernel;
 mod line;
 pub(crate) mod specs;
+#[cfg(test)]
+mod tests;
 mod unchecked;
 mod wolfe;
 

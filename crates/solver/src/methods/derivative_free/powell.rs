@@ -29,7 +29,7 @@ pub(super) static ENTRY: Entry = Entry {
         "Else minimise along $d$, and swap it in",
         "After a tiny step, reset to the axes or stop",
     ],
-    example: "minimize (x - 2)^4/8 + (x - 2y)^2 + x^2/2\nstart (-3, 2)\nmethod powell replace=oldest\n",
+    example: "minimize (y - x^2/4)^2 + (x + y - 3)^2/4 + y^4/50\nstart (-3, -3)\nmethod powell replace=oldest\n",
     options: &[&[
         Spec::choice(
             "replace",
@@ -91,8 +91,10 @@ impl Method for Powell {
         let (z, f0) = (self.legs.x.clone(), self.legs.f);
         let mut drops = Vector::zeros(n);
         for (i, d) in self.directions.iter().enumerate() {
-            let (before, opening) =
-                (self.legs.f, format!("Search along ${} = {}$.", indexed("d", i + 1), point(d)));
+            let (before, opening) = (
+                self.legs.f,
+                format!("Search both ways along ${} = {}$.", indexed("d", i + 1), point(d)),
+            );
             inner.push(self.legs.minimise(oracle, d, 1, &opening));
             drops[i] = before - self.legs.f;
         }

@@ -71,14 +71,14 @@ impl Method for QuasiNewton {
         let steered = -self.estimate.times(&g);
         let downhill = g.dot(&steered) < -1e-12 * g.norm() * steered.norm();
         let opening = if !self.taught {
-            "$D$ is still the identity, so the direction is $−∇f$.".to_owned()
+            "$D$ is still the identity, so the direction is $−∇f$".to_owned()
         } else if downhill {
             format!(
-                "The curvature learnt so far turns the direction {} from $−∇f$.",
+                "The curvature learnt so far turns the direction {} from $−∇f$",
                 angle(&steered, &-&g)
             )
         } else {
-            "$D$ is not positive definite and $−D∇f$ does not go downhill, so the direction is $−∇f$.".to_owned()
+            "$D$ is not positive definite and $−D∇f$ does not go downhill, so the direction is $−∇f$".to_owned()
         };
         let moved = self.descent.along(oracle, if downhill { steered } else { -g })?;
         let (s, y) = (moved.s.clone(), moved.y.clone());
@@ -92,14 +92,14 @@ impl Method for QuasiNewton {
         } else {
             3
         };
-        let mut step = moved.step_beside_gradient(line, &opening);
-        step.explanation += &match lesson {
+        let outcome = match lesson {
             Ok(()) => format!(
-                " $D$ learns that the curvature along the step is {}.",
+                "the step teaches $D$ that the curvature along it is {}",
                 number(s.dot(&y) / s.dot(&s))
             ),
-            Err(cause) => format!(" The update is skipped, because {cause}."),
+            Err(cause) => format!("the update is then skipped, because {cause}"),
         };
+        let mut step = moved.step_beside_gradient(line, &format!("{opening}; {outcome}."));
         let (d, h) =
             (self.estimate.matrix(), oracle.problem.objective.hessian(step.x.as_slice()).2);
         let believed = d.clone().cholesky().map(|factor| factor.inverse());
