@@ -72,15 +72,18 @@ impl Armijo {
         let asked = number(-self.sigma * end.t * start.slope);
         let why = match vertex {
             _ if cuts > 0 => format!(
-                "After {} from $α = {}$, the length {length} passes Armijo's test: it {effect}, and {asked} was required.",
+                "After {} from $α = {}$, the length {length} passes Armijo's test: it {effect}, \
+                 and {asked} was required.",
                 count(cuts, "cut"),
                 number(first)
             ),
             _ if end.t > first => format!(
-                "The first trial passes Armijo's test and is stretched to $α = {length}$, which {effect}."
+                "The first trial passes Armijo's test and is stretched to $α = {length}$, which \
+                 {effect}."
             ),
             Some(_) => format!(
-                "A fitted parabola suggests $α = {length}$, which {effect} and passes Armijo's test."
+                "A fitted parabola suggests $α = {length}$, which {effect} and passes Armijo's \
+                 test."
             ),
             None => format!("The first trial, $α = {length}$, {effect} and passes Armijo's test."),
         };
@@ -103,15 +106,20 @@ pub(super) fn any_decrease(scout: &Scout, alpha: f64, shrink: f64) -> Result<Fou
     let (drop, promised) = (start.value - end.value, -end.t * start.slope);
     // Left to go on, rounding would break the cycle that exact arithmetic never leaves.
     if drop < 1e-12 * promised {
-        return Err(scout.stop(Reason::Stalled, format!(
-            "The steps no longer get anywhere: the next lowers {} by only {}, where the slope promises {}. Armijo's rule would reject it.",
-            scout.name(),
-            number(drop),
-            number(promised)
-        )));
+        return Err(scout.stop(
+            Reason::Stalled,
+            format!(
+                "The steps no longer get anywhere: the next lowers {} by only {}, where the slope \
+                 promises {}. Armijo's rule would reject it.",
+                scout.name(),
+                number(drop),
+                number(promised)
+            ),
+        ));
     }
     let why = format!(
-        "Any decrease will do, so $α = {}$ is taken: it {}, which is {}% of what the slope promised.",
+        "Any decrease will do, so $α = {}$ is taken: it {}, which is {}% of what the slope \
+         promised.",
         number(end.t),
         scout.effect(&end),
         number(100.0 * drop / promised)

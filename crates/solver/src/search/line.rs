@@ -108,14 +108,19 @@ impl<'a> Scout<'a> {
         let slope = self.start().slope;
         if !crate::linalg::is_finite(self.line.record.direction.as_slice()) {
             Err(Reason::Undefined.because(
-                "The direction has no value: a derivative that it needs is undefined or infinite here.",
+                "The direction has no value: a derivative that it needs is undefined or infinite \
+                 here.",
             ))
         } else if downhill && slope >= 0.0 {
             let reason = if slope > 0.0 { Reason::Failed } else { Reason::Stalled };
-            Err(self.stop(reason, format!(
-                "The direction does not go downhill: the slope along it is {}, and a line search needs a negative one.",
-                number(slope)
-            )))
+            Err(self.stop(
+                reason,
+                format!(
+                    "The direction does not go downhill: the slope along it is {}, and a line \
+                     search needs a negative one.",
+                    number(slope)
+                ),
+            ))
         } else {
             Ok(())
         }
@@ -248,7 +253,8 @@ impl<'a> Scout<'a> {
             return None;
         }
         let why = format!(
-            "The search finds no minimum along the ray: {} is still falling at $α = {}$, where it is {}.",
+            "The search finds no minimum along the ray: {} is still falling at $α = {}$, where it \
+             is {}.",
             self.name(),
             number(far.t),
             number(far.value)
@@ -274,12 +280,16 @@ impl<'a> Scout<'a> {
         } else {
             "Either there is a kink here, or the decrease that is left is lost in rounding."
         };
-        self.stop(Reason::Stalled, format!(
-            "The line search failed: none of {} trials, down to $α = {}$, lowers {} enough. {cause}",
-            self.trials(),
-            number(shortest),
-            self.name()
-        ))
+        self.stop(
+            Reason::Stalled,
+            format!(
+                "The line search failed: none of {} trials, down to $α = {}$, lowers {} enough. \
+                 {cause}",
+                self.trials(),
+                number(shortest),
+                self.name()
+            ),
+        )
     }
 }
 

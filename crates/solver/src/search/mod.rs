@@ -133,8 +133,9 @@ impl Rule {
         scout.check(self.searches())?;
         if self.idle >= MOST_IDLE {
             return Err(Reason::Stalled.because(format!(
-                "The last {MOST_IDLE} steps changed only the last digits of $x$, although the slope along the direction is {}. \
-                 This happens at a kink, or when `tol` asks for more than the arithmetic can give.",
+                "The last {MOST_IDLE} steps changed only the last digits of $x$, although the \
+                 slope along the direction is {}. This happens at a kink, or when `tol` asks for \
+                 more than the arithmetic can give.",
                 number(scout.start().slope)
             )));
         }

@@ -49,7 +49,8 @@ pub(crate) const ALPHA: Spec = Spec::number(
     "Length $α$",
     Range::POSITIVE,
     1.0,
-    "The first length that a search tries, the limit under `limited`, or the length itself under `constant`.",
+    "The first length that a search tries, the limit under `limited`, or the length itself under \
+     `constant`.",
 )
 .when("step", AUTOMATIC);
 
@@ -75,7 +76,8 @@ pub(crate) const CURVATURE: Spec = Spec::new(
     "curvature",
     "Curvature $c$",
     Fallback::Derived("0.9; $1 − σ$ under `goldstein`"),
-    "The share of the first slope that may be left at the end of a step. A smaller one makes the search more accurate.",
+    "The share of the first slope that may be left at the end of a step. A smaller one makes the \
+     search more accurate.",
 )
 .or_number(Range::FRACTION)
 .when("step", &["wolfe", "strong-wolfe", "goldstein", "manual"]);

@@ -74,7 +74,8 @@ impl Manual {
                 ),
             };
             let message = format!(
-                "{refusal}Pick the next length $α$ on the line-search plot, or add it to `lengths`. The slope along the direction is {}.",
+                "{refusal}Pick the next length $α$ on the line-search plot, or add it to \
+                 `lengths`. The slope along the direction is {}.",
                 number(start.slope)
             );
             return Err(Stop { waits: true, ..scout.stop(Reason::MaxSteps, message) });

@@ -29,7 +29,8 @@ impl Window {
         let (Curvature::Wolfe(c) | Curvature::StrongWolfe(c) | Curvature::Goldstein(c)) = test;
         if sigma >= c {
             return Err(Reason::NotApplicable.because(format!(
-                "`sigma` must be below `curvature`, or there may be no length that passes both tests. Here $σ = {}$ and $c = {}$.",
+                "`sigma` must be below `curvature`, or there may be no length that passes both \
+                 tests. Here $σ = {}$ and $c = {}$.",
                 number(sigma),
                 number(c)
             )));
@@ -40,7 +41,8 @@ impl Window {
     pub fn search(&self, scout: &Scout, alpha: f64) -> Result<Found, Stop> {
         if !scout.has_slopes() && !matches!(self.test, Curvature::Goldstein(_)) {
             return Err(Reason::NotApplicable.because(
-                "The Wolfe rules need the slope at each trial, and this search has none. Try `step=armijo`.",
+                "The Wolfe rules need the slope at each trial, and this search has none. Try \
+                 `step=armijo`.",
             ));
         }
         scout.declare(scout.start().value, self.sigma, Some(self.test));

@@ -16,11 +16,13 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Hooke–Jeeves",
     family: Family::DerivativeFree,
     summary: "Pattern search: probe along the axes, and repeat what worked.",
-    idea: "Try a stride $h$ each way along each axis and keep whatever helps. If that led somewhere, leap the same way \
-           again before probing, so that progress along a valley gathers speed. If nothing helps, the gradient of a \
-           smooth $f$ must be small on the scale of $h$, so halve $h$.",
-    pitfalls: "The mesh only ever gets finer, so after one tight spot the run stays slow. At a kink that runs across \
-               the axes all the probes can fail at a point that is no minimum. Convergence is linear at best.",
+    idea: "Try a stride $h$ each way along each axis and keep whatever helps. If that led \
+           somewhere, leap the same way again before probing, so that progress along a valley \
+           gathers speed. If nothing helps, the gradient of a smooth $f$ must be small on the \
+           scale of $h$, so halve $h$.",
+    pitfalls: "The mesh only ever gets finer, so after one tight spot the run stays slow. At a \
+               kink that runs across the axes all the probes can fail at a point that is no \
+               minimum. Convergence is linear at best.",
     pseudocode: &[
         "If the last step moved, leap on and probe",
         "If that is no better, probe around $x$",
@@ -97,7 +99,8 @@ impl Method for OnMesh {
             if let Some(found) = found {
                 marks.push(Mark { shape: leap, tone: Tone::Guide, label: "leap".to_owned() });
                 let why = format!(
-                    "The last move worked, so the search leaps on to {place} and probes there, which"
+                    "The last move worked, so the search leaps on to {place} and probes there, \
+                     which"
                 );
                 return Ok(self.move_to(found, 1, why, marks));
             }

@@ -16,13 +16,13 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Nelder–Mead",
     family: Family::DerivativeFree,
     summary: "A triangle that tumbles, stretches and shrinks its way downhill.",
-    idea: "Keep $n + 1$ points, a triangle in the plane. The way from the worst of them through the middle of the \
-           others is probably downhill, so flip the worst point over. Go farther if that went very well, and less \
-           far if it went badly. The simplex stretches along valleys and closes up on a minimum, using only \
-           comparisons of values.",
-    pitfalls: "It has no general guarantee. The simplex can go flat and collapse on a point that is not stationary, \
-               even for a smooth convex function; `restart` guards against that. It slows badly as variables are \
-               added.",
+    idea: "Keep $n + 1$ points, a triangle in the plane. The way from the worst of them through \
+           the middle of the others is probably downhill, so flip the worst point over. Go \
+           farther if that went very well, and less far if it went badly. The simplex stretches \
+           along valleys and closes up on a minimum, using only comparisons of values.",
+    pitfalls: "It has no general guarantee. The simplex can go flat and collapse on a point that \
+               is not stationary, even for a smooth convex function; `restart` guards against \
+               that. It slows badly as variables are added.",
     pseudocode: &[
         "Reflect the worst vertex through the rest",
         "If that is the best yet, try expanding",
@@ -51,7 +51,8 @@ pub(super) static ENTRY: Entry = Entry {
             "Reflect",
             Range::POSITIVE,
             1.0,
-            "How far beyond the centroid the reflection goes, as a multiple of the worst vertex's distance.",
+            "How far beyond the centroid the reflection goes, as a multiple of the worst vertex's \
+             distance.",
         ),
         Spec::number(
             "expand",
@@ -78,7 +79,8 @@ pub(super) static ENTRY: Entry = Entry {
         Spec::flag(
             "restart",
             "Restart",
-            "Rebuilds a collapsed simplex at full size, for as long as that lowers $f$ by more than `tol`.",
+            "Rebuilds a collapsed simplex at full size, for as long as that lowers $f$ by more \
+             than `tol`.",
         ),
     ]],
     needs: &[UNCONSTRAINED],
@@ -118,7 +120,8 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
     let edges: Vec<Vector> = points[1..].iter().map(|p| p - &points[0]).collect();
     if null_space(&from_rows(&edges, n)).is_none_or(|missed| missed.ncols() > 0) {
         return Err(Reason::NotApplicable.because(
-            "The first simplex is flat, so it could never move in some directions. Change `simplex` or `size`.",
+            "The first simplex is flat, so it could never move in some directions. Change \
+             `simplex` or `size`.",
         ));
     }
     let mut method = NelderMead {
@@ -181,7 +184,8 @@ impl Method for NelderMead {
         self.sort();
         if self.points() == old {
             return Err(Reason::Stalled.because(format!(
-                "The simplex has shrunk to the last digits of $x$, and its values still differ by {}; `tol` is {}.",
+                "The simplex has shrunk to the last digits of $x$, and its values still differ by \
+                 {}; `tol` is {}.",
                 number(w.f - b.f),
                 number(self.tol)
             )));
@@ -266,7 +270,8 @@ impl NelderMead {
         let b = self.vertices[0].clone();
         if !self.restart.is_some_and(|last| last - b.f > self.tol) {
             return Err(Reason::Converged.because(format!(
-                "The simplex has closed up: its vertices are within {} of the best and their values within {}, and `tol` is {}.",
+                "The simplex has closed up: its vertices are within {} of the best and their \
+                 values within {}, and `tol` is {}.",
                 number(self.reach()),
                 number(spread),
                 number(self.tol)
@@ -278,7 +283,8 @@ impl NelderMead {
         }
         self.sort();
         let why = format!(
-            "The simplex has closed up at $f = {}$, which proves nothing, so it is rebuilt at full size to look again.",
+            "The simplex has closed up at $f = {}$, which proves nothing, so it is rebuilt at \
+             full size to look again.",
             number(b.f)
         );
         Ok(self

@@ -16,12 +16,13 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Powell",
     family: Family::DerivativeFree,
     summary: "Builds conjugate directions from line searches alone.",
-    idea: "On a quadratic, the chord between the lowest points of two parallel lines is conjugate to those lines. A \
-           sweep of searches produces just such a pair, so its net move is a better direction than those it was made \
-           from. Swapping it in, sweep after sweep, lines the directions up with the valley.",
-    pitfalls: "Always dropping the oldest direction can leave a set that no longer spans the space. The safer default \
-               gives up the guarantee of finishing a quadratic. Every search costs several values, and a kink can \
-               block all the directions at once.",
+    idea: "On a quadratic, the chord between the lowest points of two parallel lines is conjugate \
+           to those lines. A sweep of searches produces just such a pair, so its net move is a \
+           better direction than those it was made from. Swapping it in, sweep after sweep, lines \
+           the directions up with the valley.",
+    pitfalls: "Always dropping the oldest direction can leave a set that no longer spans the \
+               space. The safer default gives up the guarantee of finishing a quadratic. Every \
+               search costs several values, and a kink can block all the directions at once.",
     pseudocode: &[
         "Minimise along $d_1, …, d_n$ in turn",
         "Let $d$ be the net move of that sweep",
@@ -29,13 +30,15 @@ pub(super) static ENTRY: Entry = Entry {
         "Else minimise along $d$, and swap it in",
         "After a tiny step, reset to the axes or stop",
     ],
-    example: "minimize (y - x^2/4)^2 + (x + y - 3)^2/4 + y^4/50\nstart (-3, -3)\nmethod powell replace=oldest\n",
+    example: "minimize (y - x^2/4)^2 + (x + y - 3)^2/4 + y^4/50\nstart (-3, -3)\nmethod powell \
+              replace=oldest\n",
     options: &[&[
         Spec::choice(
             "replace",
             "Replace",
             &["largest", "oldest"],
-            "The chord replaces the direction that gained most, if it passes Powell's test, or always the oldest.",
+            "The chord replaces the direction that gained most, if it passes Powell's test, or \
+             always the oldest.",
         ),
         period(
             "reset",
@@ -85,7 +88,8 @@ impl Method for Powell {
         }
         let mut inner = Vec::new();
         if self.k == 0 {
-            let opening = "An opening search along the last direction gives the sweep a parallel line to end on.";
+            let opening = "An opening search along the last direction gives the sweep a parallel \
+                           line to end on.";
             inner.push(self.legs.minimise(oracle, &self.directions[n - 1], 1, opening));
         }
         let (z, f0) = (self.legs.x.clone(), self.legs.f);
@@ -152,7 +156,12 @@ impl Powell {
             }
             let (rest, whole) = (f0 - f1 - largest, f0 - f2);
             if 2.0 * (f0 - 2.0 * f1 + f2) * rest * rest >= largest * whole * whole {
-                return (3, "Swapping in its net move would make the directions less conjugate, so they are kept.".to_owned());
+                return (
+                    3,
+                    "Swapping in its net move would make the directions less conjugate, so they \
+                     are kept."
+                        .to_owned(),
+                );
             }
         }
         let d = chord.normalize();

@@ -10,7 +10,8 @@ pub(crate) const DIFFERENCES: &[Spec] = &[
         "differences",
         "Differences",
         &["none", "forward", "central", "switch"],
-        "Estimates the gradient from values. `switch` changes from forward to central differences once $‖∇f‖ < 0.001$.",
+        "Estimates the gradient from values. `switch` changes from forward to central differences \
+         once $‖∇f‖ < 0.001$.",
     ),
     Spec::new(
         "spacing",

@@ -140,5 +140,6 @@ pub(super) const NOISE: Spec = Spec::number(
     "Noise $δ$",
     Range::NON_NEGATIVE,
     0.0,
-    "Adds to each gradient a random error of length up to $δ$. The stopping test uses the true gradient.",
+    "Adds to each gradient a random error of length up to $δ$. The stopping test uses the true \
+     gradient.",
 );

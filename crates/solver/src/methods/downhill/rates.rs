@@ -36,7 +36,8 @@ impl Bowl {
     /// f − f* falls by at least this ratio at each step, by the theorem whose formula is given.
     pub fn gap_ratio(&self, ratio: f64, formula: &str) -> Guarantee {
         let statement = format!(
-            "Each step multiplies $f − f^*$ by at most ${formula} = {}$, where the curvature lies between $m = {}$ and $M = {}$.",
+            "Each step multiplies $f − f^*$ by at most ${formula} = {}$, where the curvature lies \
+             between $m = {}$ and $M = {}$.",
             number(ratio),
             number(self.least),
             number(self.most)
@@ -54,7 +55,8 @@ impl Bowl {
         let root = libm::sqrt(self.kappa());
         let r = (root - 1.0) / (root + 1.0);
         let statement = format!(
-            "After $k$ exact steps $f − f^*$ is at most $4r^{{2k}}$ times its first value, where $r = (√κ − 1)/(√κ + 1) = {}$ and $κ = {}$.",
+            "After $k$ exact steps $f − f^*$ is at most $4r^{{2k}}$ times its first value, where \
+             $r = (√κ − 1)/(√κ + 1) = {}$ and $κ = {}$.",
             number(r),
             number(self.kappa())
         );

@@ -9,7 +9,8 @@ pub(crate) const STOP: Spec = Spec::choice(
     "stop",
     "Stop on",
     &["gradient", "relative", "step"],
-    "What is held against `tol`: the length of the gradient, that length over its first value, or the last step over $max(1, ‖x‖)$.",
+    "What is held against `tol`: the length of the gradient, that length over its first value, or \
+     the last step over $max(1, ‖x‖)$.",
 );
 
 #[derive(Clone, Copy)]

@@ -11,11 +11,12 @@ pub(super) static ENTRY: Entry = Entry {
     name: "AdaGrad",
     family: Family::FirstOrder,
     summary: "Slows each variable by the sum of its squared gradients.",
-    idea: "A variable that has met large gradients gets a small rate, and a quiet one keeps a large rate. This \
-           evens out variables of different scales with no line search and no second derivatives, and the \
-           ever-falling rates also average away noise.",
-    pitfalls: "The sum never forgets, so the rates only fall, and a distant minimum takes very long to reach. \
-               The scaling acts along the axes: it does little for a valley that runs diagonally.",
+    idea: "A variable that has met large gradients gets a small rate, and a quiet one keeps a \
+           large rate. This evens out variables of different scales with no line search and no \
+           second derivatives, and the ever-falling rates also average away noise.",
+    pitfalls: "The sum never forgets, so the rates only fall, and a distant minimum takes very \
+               long to reach. The scaling acts along the axes: it does little for a valley that \
+               runs diagonally.",
     pseudocode: &[
         "$g = ∇f(x)$; stop if it is small",
         "$v_i ← v_i + g_i^2$",

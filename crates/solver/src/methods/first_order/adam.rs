@@ -12,12 +12,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Adam",
     family: Family::FirstOrder,
     summary: "Momentum and a separate rate for each variable together.",
-    idea: "It keeps running means of the gradient and of its square, and steps against the first divided by the \
-           root of the second. A variable whose gradient keeps its sign moves about $α$ a step, and one whose \
-           gradient keeps flipping slows down. Multiplying $f$ by a constant changes almost nothing.",
-    pitfalls: "It has no general guarantee, even for convex functions. Momentum carries it past the minimum, and \
-               once the mean of the squares has faded the rates grow until it bursts away again. On a smooth \
-               problem with exact gradients, quasi-Newton methods are far faster.",
+    idea: "It keeps running means of the gradient and of its square, and steps against the first \
+           divided by the root of the second. A variable whose gradient keeps its sign moves \
+           about $α$ a step, and one whose gradient keeps flipping slows down. Multiplying $f$ by \
+           a constant changes almost nothing.",
+    pitfalls: "It has no general guarantee, even for convex functions. Momentum carries it past \
+               the minimum, and once the mean of the squares has faded the rates grow until it \
+               bursts away again. On a smooth problem with exact gradients, quasi-Newton methods \
+               are far faster.",
     pseudocode: &[
         "$g = ∇f(x)$; stop if it is small",
         "$p ← βp + (1 − β)g$; $v ← ρv + (1 − ρ)g^2$",

@@ -100,7 +100,8 @@ impl Method for Adaptive {
             None => format!("gradient {}", point(&g)),
         };
         let why = format!(
-            "Dividing $α$ by {} gives each variable its own rate, {}. They turn the {pull} into the step {}.",
+            "Dividing $α$ by {} gives each variable its own rate, {}. They turn the {pull} into \
+             the step {}.",
             self.divisor,
             point(&rates),
             point(&s)

@@ -16,12 +16,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Conjugate gradients",
     family: Family::FirstOrder,
     summary: "Bends the gradient by the last direction, so that no step undoes another.",
-    idea: "Steepest descent keeps spoiling what its earlier steps achieved. Adding the right multiple $β$ of the \
-           last direction makes the new one conjugate to it: on a quadratic, moving along it keeps $f$ minimal \
-           along all earlier directions. So $n$ exact steps finish a quadratic, with no matrix stored.",
-    pitfalls: "Conjugacy rests on accurate searches and a nearly constant Hessian, and decays without restarts. \
-               After one poor direction Fletcher–Reeves can jam, taking tiny steps almost along a contour, where \
-               Polak–Ribière turns back to the gradient by itself.",
+    idea: "Steepest descent keeps spoiling what its earlier steps achieved. Adding the right \
+           multiple $β$ of the last direction makes the new one conjugate to it: on a quadratic, \
+           moving along it keeps $f$ minimal along all earlier directions. So $n$ exact steps \
+           finish a quadratic, with no matrix stored.",
+    pitfalls: "Conjugacy rests on accurate searches and a nearly constant Hessian, and decays \
+               without restarts. After one poor direction Fletcher–Reeves can jam, taking tiny \
+               steps almost along a contour, where Polak–Ribière turns back to the gradient by \
+               itself.",
     pseudocode: &[
         "$g = ∇f(x)$; stop if it is small",
         "At the start or a restart, $d = −g$",
@@ -56,7 +58,8 @@ const OPTIONS: &[Spec] = &[
         "orthogonality",
         "Orthogonality $γ$",
         &["off"],
-        "Also restarts when successive gradients are far from perpendicular: $|g_+^Tg| > γg^Tg$. Try 0.2.",
+        "Also restarts when successive gradients are far from perpendicular: $|g_+^Tg| > γg^Tg$. \
+         Try 0.2.",
     )
     .or_number(Range::POSITIVE),
     Spec::flag("clip", "Clip $β$", "Replaces a negative $β$ by 0."),
@@ -153,7 +156,8 @@ impl Method for ConjugateGradients {
             }
             Ok((beta, _)) => {
                 let opening = format!(
-                    "Adding $β = {}$ times the last direction bends the search {} away from ${name}$.",
+                    "Adding $β = {}$ times the last direction bends the search {} away from \
+                     ${name}$.",
                     number(beta),
                     angle(&steepest, &d)
                 );

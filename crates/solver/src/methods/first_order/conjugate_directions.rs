@@ -15,12 +15,13 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Conjugate directions",
     family: Family::FirstOrder,
     summary: "Solves a quadratic in $n$ steps along directions that do not interfere.",
-    idea: "Stretch the plane until the contours of a quadratic are circles. Directions that are perpendicular in \
-           that picture are called conjugate: $d_i^THd_j = 0$. Minimising along one never spoils another, so one \
-           exact step along each reaches the minimum. Gram–Schmidt makes such directions from any basis.",
-    pitfalls: "It needs a positive definite quadratic and its Hessian, and it keeps every earlier direction, so it \
-               costs as much as solving the linear system. Its value is in the idea: `cg` gets the same effect \
-               from gradients alone.",
+    idea: "Stretch the plane until the contours of a quadratic are circles. Directions that are \
+           perpendicular in that picture are called conjugate: $d_i^THd_j = 0$. Minimising along \
+           one never spoils another, so one exact step along each reaches the minimum. \
+           Gram–Schmidt makes such directions from any basis.",
+    pitfalls: "It needs a positive definite quadratic and its Hessian, and it keeps every earlier \
+               direction, so it costs as much as solving the linear system. Its value is in the \
+               idea: `cg` gets the same effect from gradients alone.",
     pseudocode: &[
         "Take the next basis vector $v$",
         "$d = v − Σ_j (v^THd_j/d_j^THd_j)d_j$",
@@ -106,7 +107,8 @@ impl ConjugateDirections {
         let opening = match self.used.last() {
             None => format!("The first direction is the basis vector {} itself.", point(v)),
             Some(last) => format!(
-                "Removing from {} what would undo earlier steps leaves $d = {}$: at {} to the last direction here, but at 90° once the contours are stretched into circles.",
+                "Removing from {} what would undo earlier steps leaves $d = {}$: at {} to the \
+                 last direction here, but at 90° once the contours are stretched into circles.",
                 name("v", i),
                 point(d),
                 angle(d, last)

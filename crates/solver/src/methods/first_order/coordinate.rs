@@ -14,10 +14,12 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Coordinate descent",
     family: Family::FirstOrder,
     summary: "Improves one variable at a time, holding the others still.",
-    idea: "A problem in one variable is easy, so solve one along each axis in turn. The path is a staircase. If the \
-           variables do not interact, one sweep is enough, and rescaling a variable changes nothing.",
-    pitfalls: "In a diagonal valley the stairs become tiny. At a kink that runs across the axes it can stop where \
-               every axis goes uphill although a diagonal still goes down, even if $f$ is convex.",
+    idea: "A problem in one variable is easy, so solve one along each axis in turn. The path is a \
+           staircase. If the variables do not interact, one sweep is enough, and rescaling a \
+           variable changes nothing.",
+    pitfalls: "In a diagonal valley the stairs become tiny. At a kink that runs across the axes \
+               it can stop where every axis goes uphill although a diagonal still goes down, even \
+               if $f$ is convex.",
     pseudocode: &[
         "Repeat $n$ times: pick an axis $i$",
         "Lower $f$ along it, with the rest held",
@@ -35,12 +37,14 @@ const OPTIONS: &[Spec] = &[
         "order",
         "Order",
         &["cyclic", "double-sweep", "random", "gauss-southwell", "jacobi"],
-        "In turn; forwards and then backwards; at random; steepest axis first; or all at once from the same point.",
+        "In turn; forwards and then backwards; at random; steepest axis first; or all at once \
+         from the same point.",
     ),
     specs::step("exact"),
     specs::SEARCH.by_default(Fallback::Word("parabolic")),
     Spec {
-        help: "The length for the step rule. Under `order=jacobi`, the share of the combined move that is taken.",
+        help: "The length for the step rule. Under `order=jacobi`, the share of the combined move \
+               that is taken.",
         ..specs::ALPHA.by_default(Fallback::Derived("1; $1/n$ under `jacobi`"))
     },
 ];
@@ -63,7 +67,8 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
     let exact = options.word("step") == "exact";
     if order == "jacobi" && !exact {
         return Err(Reason::NotApplicable.because(
-            "`order=jacobi` blends the minimisers along the axes, so it needs `step=exact`; `alpha` sets the blend.",
+            "`order=jacobi` blends the minimisers along the axes, so it needs `step=exact`; \
+             `alpha` sets the blend.",
         ));
     }
     let by_values = exact && !matches!(options.word("search"), "cubic" | "bisection");
@@ -159,7 +164,9 @@ impl Coordinate {
         let f = oracle.value(&next);
         self.land(oracle, next.clone(), f);
         let why = format!(
-            "Each variable finds its own best value while the others stay put. Taken together these moves may overshoot, so the step goes {} of the way, and $f$ goes from {} to {}.",
+            "Each variable finds its own best value while the others stay put. Taken together \
+             these moves may overshoot, so the step goes {} of the way, and $f$ goes from {} to \
+             {}.",
             number(self.blend),
             number(from.f),
             number(f)
@@ -221,7 +228,8 @@ impl Coordinate {
             Reason::Converged.because(opening)
         } else {
             Reason::Stalled.because(format!(
-                "{opening} Yet $‖∇f‖ = {slope}$ is not small: at a kink every axis can lead uphill while a diagonal leads down."
+                "{opening} Yet $‖∇f‖ = {slope}$ is not small: at a kink every axis can lead \
+                 uphill while a diagonal leads down."
             ))
         })
     }

@@ -18,13 +18,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Gradient descent",
     family: Family::FirstOrder,
     summary: "Steepest descent: go the way the ground falls fastest.",
-    idea: "Close to a point, $f$ falls fastest along $−∇f$, at right angles to the contour. The method \
-           goes some way in that direction and then looks again. The step rule decides how far, and most \
-           of what can go right or wrong is decided there.",
-    pitfalls: "Steepest is a local notion. In a narrow valley the gradient points across the valley, so \
-               the path zigzags, and the number of steps grows with the ratio $κ$ of the largest curvature \
-               to the smallest. A constant length above 2 over the largest curvature diverges. The method \
-               stops at any stationary point, saddles included, and can jam at a kink.",
+    idea: "Close to a point, $f$ falls fastest along $−∇f$, at right angles to the contour. The \
+           method goes some way in that direction and then looks again. The step rule decides how \
+           far, and most of what can go right or wrong is decided there.",
+    pitfalls: "Steepest is a local notion. In a narrow valley the gradient points across the \
+               valley, so the path zigzags, and the number of steps grows with the ratio $κ$ of \
+               the largest curvature to the smallest. A constant length above 2 over the largest \
+               curvature diverges. The method stops at any stationary point, saddles included, \
+               and can jam at a kink.",
     pseudocode: &[
         "Stop if $‖∇f(x)‖$ is small",
         "$d = −D∇f(x)$, with $D = I$ unless scaled",
@@ -137,7 +138,8 @@ fn guarantee(problem: &Problem, options: &Options, scaling: Option<&Matrix>) -> 
                 return Some(bowl.gap_ratio(q * q, "max(|1 − αm|, |1 − αM|)^2"));
             }
             let statement = format!(
-                "Each step multiplies $‖x − x^*‖$ by at most $max(|1 − αm|, |1 − αM|) = {}$, where the curvature lies between $m = {}$ and $M = {}$.",
+                "Each step multiplies $‖x − x^*‖$ by at most $max(|1 − αm|, |1 − αM|) = {}$, \
+                 where the curvature lies between $m = {}$ and $M = {}$.",
                 number(q),
                 number(m),
                 number(big_m)

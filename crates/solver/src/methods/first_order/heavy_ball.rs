@@ -13,12 +13,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Heavy ball",
     family: Family::FirstOrder,
     summary: "Gradient descent with momentum: keep a share of the last step.",
-    idea: "A ball rolling downhill does not turn at once. Each step repeats a share $β$ of the last one and \
-           adds a push along $−∇f$. Pushes across a valley cancel, while pushes along it add up, so with \
-           well-chosen $α$ and $β$ the work grows like $√κ$ and not like the condition number $κ$.",
-    pitfalls: "Nothing checks the step, so $f$ may rise, and too much momentum makes the ball swing about \
-               the minimum for a long time. On a quadratic with largest curvature $M$ it diverges once \
-               $α > 2(1 + β)/M$. Values tuned for a quadratic can cycle on other convex functions.",
+    idea: "A ball rolling downhill does not turn at once. Each step repeats a share $β$ of the \
+           last one and adds a push along $−∇f$. Pushes across a valley cancel, while pushes \
+           along it add up, so with well-chosen $α$ and $β$ the work grows like $√κ$ and not like \
+           the condition number $κ$.",
+    pitfalls: "Nothing checks the step, so $f$ may rise, and too much momentum makes the ball \
+               swing about the minimum for a long time. On a quadratic with largest curvature $M$ \
+               it diverges once $α > 2(1 + β)/M$. Values tuned for a quadratic can cycle on other \
+               convex functions.",
     pseudocode: &[
         "Stop if $∇f$ and the last step $s$ are small",
         "Coast: $z = x + βs$",
@@ -114,7 +116,8 @@ fn explain(momentum: &Vector, push: &Vector) -> String {
         _ => "The ground is level here, so the ball coasts.",
     };
     format!(
-        "Momentum carries the ball {coast} onward, and the gradient pushes it {shove} at {} to that. {effect}",
+        "Momentum carries the ball {coast} onward, and the gradient pushes it {shove} at {} to \
+         that. {effect}",
         angle(momentum, push)
     )
 }

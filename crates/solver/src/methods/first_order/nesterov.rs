@@ -17,25 +17,29 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Nesterov",
     family: Family::FirstOrder,
     summary: "Accelerated gradient: coast first, then take the gradient where you land.",
-    idea: "Like the heavy ball it keeps momentum, but it measures the gradient at the look-ahead point $z$, \
-           so it can brake before it overshoots. With $β$ growing towards 1, the error in a smooth convex $f$ \
-           falls like $1/k^2$, where gradient descent can promise only $1/k$.",
-    pitfalls: "The values of $f$ ripple instead of falling steadily, and near a well-curved minimum the growing \
-               momentum is too much; `restart=adaptive` cures that. The bound needs a convex $f$. The length \
-               $α$ never grows back, so one steep spot early on slows the whole run.",
+    idea: "Like the heavy ball it keeps momentum, but it measures the gradient at the look-ahead \
+           point $z$, so it can brake before it overshoots. With $β$ growing towards 1, the error \
+           in a smooth convex $f$ falls like $1/k^2$, where gradient descent can promise only \
+           $1/k$.",
+    pitfalls: "The values of $f$ ripple instead of falling steadily, and near a well-curved \
+               minimum the growing momentum is too much; `restart=adaptive` cures that. The bound \
+               needs a convex $f$. The length $α$ never grows back, so one steep spot early on \
+               slows the whole run.",
     pseudocode: &[
         "Look ahead: $z = x + β(x − x_−)$",
         "Halve $α$ until $f$ falls enough from $z$",
         "$x ← z − α∇f(z)$",
         "To restart, drop the momentum",
     ],
-    example: "minimize (x^2 + 10y^2)/2\nstart (10, 4)\nmethod nesterov step=constant alpha=0.08 momentum=0.7\n",
+    example: "minimize (x^2 + 10y^2)/2\nstart (10, 4)\nmethod nesterov step=constant alpha=0.08 \
+              momentum=0.7\n",
     options: &[&[
         Spec::choice(
             "step",
             "Step rule",
             &["armijo", "constant"],
-            "`armijo` halves $α$ for good until $f$ falls from $z$ by $α‖∇f(z)‖^2/2$; `constant` checks nothing.",
+            "`armijo` halves $α$ for good until $f$ falls from $z$ by $α‖∇f(z)‖^2/2$; `constant` \
+             checks nothing.",
         ),
         Spec::number(
             "alpha",
@@ -142,7 +146,8 @@ impl Method for Nesterov {
         let alpha = lengths.take(halvings + 1).find(|alpha| alpha * bowl.most <= 1.0 + 1e-12)?;
         let scale = 2.0 * bowl.error * bowl.error / alpha;
         let statement = format!(
-            "$f − f^* ≤ 2‖x_0 − x^*‖^2/(α(k + 1)^2) = {}/(k + 1)^2$, since $f$ is convex and $α$ stays at or above {}.",
+            "$f − f^* ≤ 2‖x_0 − x^*‖^2/(α(k + 1)^2) = {}/(k + 1)^2$, since $f$ is convex and $α$ \
+             stays at or above {}.",
             number(scale),
             number(alpha)
         );
@@ -173,7 +178,8 @@ impl Nesterov {
             self.alpha *= 0.5;
         }
         Err(Reason::Stalled.because(format!(
-            "No length down to $α = {}$ lowers $f$ enough from the look-ahead point. There may be a kink or an edge of the domain there.",
+            "No length down to $α = {}$ lowers $f$ enough from the look-ahead point. There may be \
+             a kink or an edge of the domain there.",
             number(self.alpha)
         )))
     }
@@ -182,15 +188,18 @@ impl Nesterov {
         let length = number(self.alpha * g.norm());
         let why = if outside {
             format!(
-                "Coasting would leave the domain, so this is a plain gradient step of length {length}."
+                "Coasting would leave the domain, so this is a plain gradient step of length \
+                 {length}."
             )
         } else if *z == self.x {
             format!(
-                "There is no momentum to use yet, so this is a plain gradient step of length {length}."
+                "There is no momentum to use yet, so this is a plain gradient step of length \
+                 {length}."
             )
         } else {
             format!(
-                "Momentum carries the point {} ahead to $z = {}$, and the gradient measured there moves it by {length}.",
+                "Momentum carries the point {} ahead to $z = {}$, and the gradient measured there \
+                 moves it by {length}.",
                 number((z - &self.x).norm()),
                 point(z)
             )

@@ -14,11 +14,13 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Parallel tangents",
     family: Family::FirstOrder,
     summary: "Follows each gradient step by a search along the trend of the zigzag.",
-    idea: "Steepest descent zigzags between two lines that meet at the minimum. So after a gradient step to $z$, \
-           search along the line from the last point but one through $z$, which points down the valley. On a \
-           quadratic this gives the same points as conjugate gradients.",
-    pitfalls: "Each step costs two line searches where `cg` needs one. In return it is never worse than a gradient \
-               step, even with rough searches. In a curved valley the trend soon goes out of date.",
+    idea: "Steepest descent zigzags between two lines that meet at the minimum. So after a \
+           gradient step to $z$, search along the line from the last point but one through $z$, \
+           which points down the valley. On a quadratic this gives the same points as conjugate \
+           gradients.",
+    pitfalls: "Each step costs two line searches where `cg` needs one. In return it is never \
+               worse than a gradient step, even with rough searches. In a curved valley the trend \
+               soon goes out of date.",
     pseudocode: &[
         "Search along $−∇f(x)$ to reach $z$",
         "At the start or a restart, $x ← z$",
@@ -74,13 +76,16 @@ impl Method for Partan {
             Ok(rush) => rush,
             Err(stop) if stop.waits => return Err(stop),
             Err(_) => {
-                let opening = "The line of the trend offers nothing lower, so the gradient step stands alone.";
+                let opening = "The line of the trend offers nothing lower, so the gradient step \
+                               stands alone.";
                 return Ok(leg.step_beside_gradient(1, opening));
             }
         };
 
         let why = format!(
-            "A gradient step of length {} reaches $z$ and lowers $f$ by {}. The line from the last point but one through $z$ shows the trend, and going {} along it gains another {}.",
+            "A gradient step of length {} reaches $z$ and lowers $f$ by {}. The line from the \
+             last point but one through $z$ shows the trend, and going {} along it gains another \
+             {}.",
             number(leg.s.norm()),
             number(here.f - z.f),
             number(rush.s.norm()),

@@ -11,10 +11,12 @@ pub(super) static ENTRY: Entry = Entry {
     name: "RMSProp",
     family: Family::FirstOrder,
     summary: "Divides each variable's gradient by its recent typical size.",
-    idea: "It is AdaGrad with a fading memory. Each gradient component is divided by the root of a running mean \
-           of its squares, so every variable moves about $α$ a step, whether its slope is steep or gentle.",
-    pitfalls: "The steps do not shrink with the gradient, so with a fixed $α$ the run usually ends by rattling \
-               about the minimum at a distance of about $α/2$. The scaling acts only along the axes.",
+    idea: "It is AdaGrad with a fading memory. Each gradient component is divided by the root of \
+           a running mean of its squares, so every variable moves about $α$ a step, whether its \
+           slope is steep or gentle.",
+    pitfalls: "The steps do not shrink with the gradient, so with a fixed $α$ the run usually \
+               ends by rattling about the minimum at a distance of about $α/2$. The scaling acts \
+               only along the axes.",
     pseudocode: &[
         "$g = ∇f(x)$; stop if it is small",
         "$v_i ← ρv_i + (1 − ρ)g_i^2$",

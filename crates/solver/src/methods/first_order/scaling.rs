@@ -10,7 +10,8 @@ pub(super) const SCALING: Spec = Spec::choice(
     "scaling",
     "Scaling $D$",
     &["none", "diagonal"],
-    "Multiplies the gradient by a positive definite matrix. `diagonal` divides each component by the curvature along its axis.",
+    "Multiplies the gradient by a positive definite matrix. `diagonal` divides each component by \
+     the curvature along its axis.",
 )
 .or_rows();
 

@@ -14,10 +14,11 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Bisection",
     family: Family::OneVariable,
     summary: "Halves the bracket by the sign of the slope at its middle.",
-    idea: "If $f$ rises at the middle of the bracket, the minimum is to the left, and if it falls, to the right. One \
-           slope halves the bracket, so every ten steps give three more digits, whatever the function looks like.",
-    pitfalls: "It ignores how steep the slope is, so it cannot speed up on a smooth function. It stops at any point \
-               where the slope is exactly 0, which may be a maximum.",
+    idea: "If $f$ rises at the middle of the bracket, the minimum is to the left, and if it \
+           falls, to the right. One slope halves the bracket, so every ten steps give three more \
+           digits, whatever the function looks like.",
+    pitfalls: "It ignores how steep the slope is, so it cannot speed up on a smooth function. It \
+               stops at any point where the slope is exactly 0, which may be a maximum.",
     pseudocode: &[
         "Find a bracket $[a, b]$, if none is given",
         "$t = (a + b)/2$; stop if $f′(t) = 0$",

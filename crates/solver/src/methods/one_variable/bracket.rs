@@ -12,7 +12,8 @@ pub(super) const STRIDE: Spec = Spec::number(
     "First stride",
     Range::POSITIVE,
     1.0,
-    "With no `bracket`, one is found by going downhill from the start in strides that double from this length.",
+    "With no `bracket`, one is found by going downhill from the start in strides that double from \
+     this length.",
 );
 
 pub(super) fn interval([a, b]: [f64; 2]) -> String {
@@ -25,7 +26,8 @@ pub(super) fn interval([a, b]: [f64; 2]) -> String {
 /// The step to a point where f is still falling absurdly far out, and the stop that follows it.
 pub(super) fn runaway(far: Sample, strides: usize) -> (Step, Stop) {
     let message = format!(
-        "After {}, each twice the last, $f$ is still falling at {}, where it is {}. There is no minimum to bracket this way.",
+        "After {}, each twice the last, $f$ is still falling at {}, where it is {}. There is no \
+         minimum to bracket this way.",
         count(strides, "stride"),
         number(far.t),
         number(far.value)

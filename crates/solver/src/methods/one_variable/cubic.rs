@@ -14,11 +14,12 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Cubic interpolation",
     family: Family::OneVariable,
     summary: "Fits a cubic to the values and slopes at both ends.",
-    idea: "Two values and two slopes fix a cubic, which can follow a lopsided dip that a parabola cannot. The next \
-           probe goes to its lowest point, and the slope there says which end it replaces. Near a smooth minimum this \
-           is very fast, which is why line searches use it.",
-    pitfalls: "It needs slopes, and a bracket that falls at its left end and has turned up by its right. At a kink the \
-               fit is poor, and only the fallback on bisection keeps it moving.",
+    idea: "Two values and two slopes fix a cubic, which can follow a lopsided dip that a parabola \
+           cannot. The next probe goes to its lowest point, and the slope there says which end it \
+           replaces. Near a smooth minimum this is very fast, which is why line searches use it.",
+    pitfalls: "It needs slopes, and a bracket that falls at its left end and has turned up by its \
+               right. At a kink the fit is poor, and only the fallback on bisection keeps it \
+               moving.",
     pseudocode: &[
         "Find a bracket $[a, b]$, if none is given",
         "$t$ minimises the cubic fitted at $a$ and $b$",

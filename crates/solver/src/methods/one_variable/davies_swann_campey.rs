@@ -15,11 +15,12 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Davies–Swann–Campey",
     family: Family::OneVariable,
     summary: "Strides downhill until it overshoots, then fits a parabola.",
-    idea: "It needs no bracket. Strides that double soon pass the minimum, however far off it is. One more probe in the \
-           middle of the last stride gives evenly spaced points around it, and the parabola through the best three \
-           gives a close guess, from which it starts again with shorter strides.",
-    pitfalls: "Long strides can jump over a dip, and it ignores any `bracket`. Each round throws away what the last one \
-               learnt, so a poor guess costs many short strides.",
+    idea: "It needs no bracket. Strides that double soon pass the minimum, however far off it is. \
+           One more probe in the middle of the last stride gives evenly spaced points around it, \
+           and the parabola through the best three gives a close guess, from which it starts \
+           again with shorter strides.",
+    pitfalls: "Long strides can jump over a dip, and it ignores any `bracket`. Each round throws \
+               away what the last one learnt, so a poor guess costs many short strides.",
     pseudocode: &[
         "Stride downhill by $h, 2h, …$ until $f$ rises",
         "Probe the middle of the last stride",
@@ -79,7 +80,8 @@ impl Method for DaviesSwannCampey {
             let probes =
                 count(cut.probes.len() - usize::from(matches!(cut.basis, Basis::Fit(_))), "probe");
             format!(
-                "In {probes} the strides pass the minimum and leave three points {} apart around {}.",
+                "In {probes} the strides pass the minimum and leave three points {} apart around \
+                 {}.",
                 number(spacing),
                 number(centre)
             )

@@ -14,17 +14,20 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Dichotomous search",
     family: Family::OneVariable,
     summary: "Two values close to the middle tell which half to keep.",
-    idea: "Two probes a hair apart show which way $f$ slopes at the middle of the bracket, so nearly half of it can be \
-           thrown away. It is bisection with the slope replaced by a difference of values.",
-    pitfalls: "Neither probe is of use in the next step, so each halving costs two values, and golden section does \
-               better. The bracket can never be narrower than the pair, yet a very close pair differs only by rounding.",
+    idea: "Two probes a hair apart show which way $f$ slopes at the middle of the bracket, so \
+           nearly half of it can be thrown away. It is bisection with the slope replaced by a \
+           difference of values.",
+    pitfalls: "Neither probe is of use in the next step, so each halving costs two values, and \
+               golden section does better. The bracket can never be narrower than the pair, yet a \
+               very close pair differs only by rounding.",
     pseudocode: &[
         "Find a bracket $[a, b]$, if none is given",
         "$u, v = (a + b)/2 ∓ ε$",
         "If $f(u) ≥ f(v)$, $a ← u$",
         "Otherwise $b ← v$",
     ],
-    example: "minimize exp(x) - 2x\nstart 0\nbracket [-1, 2]\nmethod dichotomous offset=0.04 tol=0.1\n",
+    example: "minimize exp(x) - 2x\nstart 0\nbracket [-1, 2]\nmethod dichotomous offset=0.04 \
+              tol=0.1\n",
     options: &[&[
         Spec::new(
             "offset",
@@ -44,7 +47,8 @@ fn build(_: &Oracle, options: &Options, [a, b]: [f64; 2]) -> Result<Parts, Stop>
     let limit = if options.given("tol").is_some() { tol.min(b - a) } else { b - a };
     if given.is_some_and(|offset| 2.0 * offset >= limit) || given.is_none() && tol == 0.0 {
         return Err(Reason::NotApplicable.because(format!(
-            "The bracket can never be narrower than twice `offset`, which must therefore be positive and less than both `tol` ({}) and the first width ({}).",
+            "The bracket can never be narrower than twice `offset`, which must therefore be \
+             positive and less than both `tol` ({}) and the first width ({}).",
             number(tol),
             number(b - a)
         )));

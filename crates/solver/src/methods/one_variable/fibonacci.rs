@@ -14,18 +14,21 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Fibonacci search",
     family: Family::OneVariable,
     summary: "The narrowest bracket that a fixed number of values can guarantee.",
-    idea: "Plan backwards from the last comparison, which can at best halve the bracket. For every earlier probe to be \
-           reused, each width must be the sum of the next two, so the widths are Fibonacci numbers. With $N$ values \
-           the bracket shrinks $F_N$ times, and no method that only compares values can promise more.",
-    pitfalls: "The number of values must be fixed beforehand, and the plan cannot simply be continued afterwards. The \
-               gain over golden section is only about 15% of the final width.",
+    idea: "Plan backwards from the last comparison, which can at best halve the bracket. For \
+           every earlier probe to be reused, each width must be the sum of the next two, so the \
+           widths are Fibonacci numbers. With $N$ values the bracket shrinks $F_N$ times, and no \
+           method that only compares values can promise more.",
+    pitfalls: "The number of values must be fixed beforehand, and the plan cannot simply be \
+               continued afterwards. The gain over golden section is only about 15% of the final \
+               width.",
     pseudocode: &[
         "Find a bracket $[a, b]$, if none is given",
         "$u, v$ at the ratio $F_{j−1}/F_j$, for $j = N, …, 2$",
         "If $f(u) > f(v)$, $a ← u$ and reuse $v$",
         "Otherwise $b ← v$ and reuse $u$",
     ],
-    example: "minimize exp(x) - 2x\nstart 0\nbracket [-1, 2]\nmethod fibonacci evaluations=7 offset=0.01\n",
+    example: "minimize exp(x) - 2x\nstart 0\nbracket [-1, 2]\nmethod fibonacci evaluations=7 \
+              offset=0.01\n",
     options: &[&[
         Spec::new(
             "evaluations",
@@ -69,7 +72,9 @@ fn build(_: &Oracle, options: &Options, [a, b]: [f64; 2]) -> Result<Parts, Stop>
 fn tell(seen: &Seen, j: usize) -> Step {
     let [smaller, larger] = [j - 1, j].map(Section::fibonacci_number);
     let opening = match j {
-        2 => "The ratio is now 1/2, which would put the last probe on the other, so it goes just beside it.".to_owned(),
+        2 => "The ratio is now 1/2, which would put the last probe on the other, so it goes just \
+              beside it."
+            .to_owned(),
         _ => format!(
             "The plan puts the probes at the ratio {}/{}, with {} left after this.",
             exact(smaller),

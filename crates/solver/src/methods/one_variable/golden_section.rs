@@ -14,12 +14,12 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Golden section",
     family: Family::OneVariable,
     summary: "Shrinks a bracket to 0.618 of its width with each new value.",
-    idea: "If $f$ has one dip in the bracket, two values inside it rule out the part beyond the higher one. Placed at \
-           the golden ratio, the probe that survives is exactly where the next step needs one, so every step after the \
-           first costs a single value.",
-    pitfalls: "With several dips it finds one of them, not necessarily the lowest. It goes no faster on a smooth \
-               function than on a jagged one, and values alone cannot place a smooth minimum to more than about eight \
-               digits.",
+    idea: "If $f$ has one dip in the bracket, two values inside it rule out the part beyond the \
+           higher one. Placed at the golden ratio, the probe that survives is exactly where the \
+           next step needs one, so every step after the first costs a single value.",
+    pitfalls: "With several dips it finds one of them, not necessarily the lowest. It goes no \
+               faster on a smooth function than on a jagged one, and values alone cannot place a \
+               smooth minimum to more than about eight digits.",
     pseudocode: &[
         "Find a bracket $[a, b]$, if none is given",
         "$u, v$ = 38.2% and 61.8% of the way across",

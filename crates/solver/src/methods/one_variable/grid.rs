@@ -14,11 +14,12 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Grid search",
     family: Family::OneVariable,
     summary: "Tries evenly spaced points, then zooms in on the best.",
-    idea: "If $f$ has one dip in the bracket, its minimum lies within one spacing of the lowest node. So lay a grid, \
-           keep the two intervals beside the best node, and lay a finer grid there. All the values of a step could \
-           be computed at the same time.",
-    pitfalls: "It learns nothing from one value before choosing the next, so it needs several times as many as golden \
-               section. A dip narrower than the spacing can be missed altogether.",
+    idea: "If $f$ has one dip in the bracket, its minimum lies within one spacing of the lowest \
+           node. So lay a grid, keep the two intervals beside the best node, and lay a finer grid \
+           there. All the values of a step could be computed at the same time.",
+    pitfalls: "It learns nothing from one value before choosing the next, so it needs several \
+               times as many as golden section. A dip narrower than the spacing can be missed \
+               altogether.",
     pseudocode: &[
         "Find a bracket $[a, b]$, if none is given",
         "Evaluate $f$ at $N + 1$ evenly spaced nodes",
@@ -49,7 +50,8 @@ fn tell(seen: &Seen) -> Step {
     let nodes = &seen.cut.probes;
     let best = nodes.iter().copied().fold(nodes[0], Sample::lower);
     let finding = format!(
-        "Of {} nodes the lowest is {}, where $f = {}$, and a single dip must bottom out within one spacing of it.",
+        "Of {} nodes the lowest is {}, where $f = {}$, and a single dip must bottom out within \
+         one spacing of it.",
         nodes.len(),
         number(best.t),
         number(best.value)

@@ -131,7 +131,8 @@ impl Method for Narrowing {
         let start = problem.start[0];
         let width = if self.finding.is_some() { (b - a) / ratio } else { b - a };
         let statement = format!(
-            "Each cut leaves at most {} of the bracket, which holds both the point and the minimum that it closes on.",
+            "Each cut leaves at most {} of the bracket, which holds both the point and the \
+             minimum that it closes on.",
             number(ratio)
         );
         let (scale, decay) = (width.max(b - start).max(start - a), Decay::Geometric { ratio });

@@ -15,11 +15,13 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Parabolic interpolation",
     family: Family::OneVariable,
     summary: "Fits a parabola to three values and jumps to its lowest point.",
-    idea: "Near a smooth minimum a function looks like a parabola, and three values fix one. Its vertex is a far better \
-           guess than any fixed ratio gives, and is exact if $f$ is quadratic. Keeping the lowest point between two \
-           higher ones makes sure that the minimum stays trapped.",
-    pitfalls: "One end of the bracket can stay put while the other creeps in, so a golden-section probe takes over when \
-               progress is slow. At a kink or a very flat minimum the parabola is a poor likeness.",
+    idea: "Near a smooth minimum a function looks like a parabola, and three values fix one. Its \
+           vertex is a far better guess than any fixed ratio gives, and is exact if $f$ is \
+           quadratic. Keeping the lowest point between two higher ones makes sure that the \
+           minimum stays trapped.",
+    pitfalls: "One end of the bracket can stay put while the other creeps in, so a golden-section \
+               probe takes over when progress is slow. At a kink or a very flat minimum the \
+               parabola is a poor likeness.",
     pseudocode: &[
         "Find a bracket $[a, b]$, if none is given",
         "Fit a parabola at $a$, $c$, $b$; $t$ is its vertex",
@@ -59,13 +61,20 @@ fn tell(seen: &Seen) -> Step {
             let finding = if parabola.vertex() == Some(probe.t) {
                 format!("The parabola has its vertex at {t}, where $f = {value}$: {result}.")
             } else {
-                format!("The vertex falls on the best point, so the probe goes just beside it and finds {result}.")
+                format!(
+                    "The vertex falls on the best point, so the probe goes just beside it and \
+                     finds {result}."
+                )
             };
             seen.step(2, &finding).mark(graph(parabola, seen.before), Tone::Guide, "parabola")
         }
-        Basis::Safeguard(cause) => {
-            seen.step(3, &format!("No parabola is used, because {cause}. A golden section at {t} gives $f = {value}$: {result}."))
-        }
+        Basis::Safeguard(cause) => seen.step(
+            3,
+            &format!(
+                "No parabola is used, because {cause}. A golden section at {t} gives $f = \
+                 {value}$: {result}."
+            ),
+        ),
         Basis::Comparison | Basis::Shortcut => seen.step(4, ""),
     };
     dots(step, &seen.cut.reused, Tone::Fact).with("$t$", probe.t).mark(

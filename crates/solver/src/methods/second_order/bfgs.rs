@@ -11,12 +11,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "BFGS",
     family: Family::SecondOrder,
     summary: "Learns the curvature from how the gradient changes along its steps.",
-    idea: "A step $s$ and the change $y$ in the gradient reveal the curvature along that step. BFGS keeps an estimate \
-           $D$ of the inverse Hessian and alters it as little as it can to make $Dy = s$. It begins as gradient \
-           descent and ends nearly as fast as Newton's method, without one second derivative.",
-    pitfalls: "The first step knows nothing of scale. The update needs $s^Ty > 0$, which the Wolfe rules ensure and \
-               Armijo's does not. $D$ need only become right along the directions travelled, and as it is always \
-               positive definite it cannot tell a saddle from a minimum.",
+    idea: "A step $s$ and the change $y$ in the gradient reveal the curvature along that step. \
+           BFGS keeps an estimate $D$ of the inverse Hessian and alters it as little as it can to \
+           make $Dy = s$. It begins as gradient descent and ends nearly as fast as Newton's \
+           method, without one second derivative.",
+    pitfalls: "The first step knows nothing of scale. The update needs $s^Ty > 0$, which the \
+               Wolfe rules ensure and Armijo's does not. $D$ need only become right along the \
+               directions travelled, and as it is always positive definite it cannot tell a \
+               saddle from a minimum.",
     pseudocode: &[
         "$d = −D∇f(x)$, with $D = I$ at first",
         "Search; $s = αd$, $y$ = change in $∇f$",

@@ -13,11 +13,13 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Broyden family",
     family: Family::SecondOrder,
     summary: "Every blend of the DFP and BFGS updates.",
-    idea: "DFP and BFGS both make the estimate $D$ agree with the last step, and so does any blend of the two. The \
-           weight $φ$ runs from DFP at 0 to BFGS at 1. With exact searches every member visits the same points, so \
-           they differ only in how well they put up with rough ones.",
-    pitfalls: "Members near DFP are slow to correct a $D$ that is too small. All of them need $s^Ty > 0$, which the \
-               Wolfe rules ensure and Armijo's does not, and must skip the update otherwise.",
+    idea: "DFP and BFGS both make the estimate $D$ agree with the last step, and so does any \
+           blend of the two. The weight $φ$ runs from DFP at 0 to BFGS at 1. With exact searches \
+           every member visits the same points, so they differ only in how well they put up with \
+           rough ones.",
+    pitfalls: "Members near DFP are slow to correct a $D$ that is too small. All of them need \
+               $s^Ty > 0$, which the Wolfe rules ensure and Armijo's does not, and must skip the \
+               update otherwise.",
     pseudocode: &[
         "$d = −D∇f(x)$, with $D = I$ at first",
         "Search; $s = αd$, $y$ = change in $∇f$",

@@ -37,7 +37,8 @@ impl Curved {
         let opening = match alpha {
             1.0 => "Newton's full step passes every test".to_owned(),
             _ => format!(
-                "Newton's full step fails, so the search backs along a curve that turns towards $−∇f$. At $α = {}$ the step passes",
+                "Newton's full step fails, so the search backs along a curve that turns towards \
+                 $−∇f$. At $α = {}$ the step passes",
                 number(alpha)
             ),
         };

@@ -11,11 +11,13 @@ pub(super) static ENTRY: Entry = Entry {
     name: "DFP",
     family: Family::SecondOrder,
     summary: "The first quasi-Newton method, by Davidon, Fletcher and Powell.",
-    idea: "It keeps an estimate $D$ of the inverse Hessian. After a step $s$ that changes the gradient by $y$, it \
-           removes what $D$ believed about $y$ and puts in what the step showed, so that $Dy = s$. With exact \
-           searches on a quadratic, $D$ is the inverse Hessian after $n$ steps.",
-    pitfalls: "It is very slow to recover from a $D$ that has become too small, which rough searches cause. That is \
-               why its search is tighter here than that of BFGS, and why BFGS replaced it.",
+    idea: "It keeps an estimate $D$ of the inverse Hessian. After a step $s$ that changes the \
+           gradient by $y$, it removes what $D$ believed about $y$ and puts in what the step \
+           showed, so that $Dy = s$. With exact searches on a quadratic, $D$ is the inverse \
+           Hessian after $n$ steps.",
+    pitfalls: "It is very slow to recover from a $D$ that has become too small, which rough \
+               searches cause. That is why its search is tighter here than that of BFGS, and why \
+               BFGS replaced it.",
     pseudocode: &[
         "$d = −D∇f(x)$, with $D = I$ at first",
         "Search; $s = αd$, $y$ = change in $∇f$",

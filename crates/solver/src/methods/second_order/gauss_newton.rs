@@ -16,18 +16,20 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Gauss–Newton",
     family: Family::SecondOrder,
     summary: "For sums of squares: straighten each residual, and solve that fit exactly.",
-    idea: "Replace each residual by its tangent. What remains is a linear least-squares problem, whose answer is the \
-           next target. This amounts to Newton's method with $2J^TJ$ for the Hessian, so it needs only first \
-           derivatives, and it is as fast as Newton's when the residuals can all reach 0.",
-    pitfalls: "The curvature that it ignores is multiplied by the residuals. If those stay large it converges slowly, \
-               and without a line search perhaps not at all. Where $J$ nearly loses rank its steps become huge; \
-               `levenberg-marquardt` damps them.",
+    idea: "Replace each residual by its tangent. What remains is a linear least-squares problem, \
+           whose answer is the next target. This amounts to Newton's method with $2J^TJ$ for the \
+           Hessian, so it needs only first derivatives, and it is as fast as Newton's when the \
+           residuals can all reach 0.",
+    pitfalls: "The curvature that it ignores is multiplied by the residuals. If those stay large \
+               it converges slowly, and without a line search perhaps not at all. Where $J$ \
+               nearly loses rank its steps become huge; `levenberg-marquardt` damps them.",
     pseudocode: &[
         "Find the residuals $r$ and their Jacobian $J$",
         "$d$ minimises $‖r + Jd‖$",
         "Choose $α$, trying 1 first; $x ← x + αd$",
     ],
-    example: "minimize (x^2 + y^2 - 4)^2 + 4(y - x^2/2)^2 + (x + y - 2)^2\nstart (3, -1)\nmethod gauss-newton\n",
+    example: "minimize (x^2 + y^2 - 4)^2 + 4(y - x^2/2)^2 + (x + y - 2)^2\nstart (3, -1)\nmethod \
+              gauss-newton\n",
     options: &[search::OPTIONS, &[STOP]],
     needs: &[UNCONSTRAINED, SQUARES],
     begin,
@@ -61,7 +63,8 @@ impl Method for GaussNewton {
             format!("Replaced by their tangents, the residuals all vanish at {}.", point(&target))
         } else {
             format!(
-                "Replaced by their tangents, the residuals cannot all vanish; their best compromise is {}, where $‖r‖$ would fall from {} to {}.",
+                "Replaced by their tangents, the residuals cannot all vanish; their best \
+                 compromise is {}, where $‖r‖$ would fall from {} to {}.",
                 point(&target),
                 number(r.norm()),
                 number(left)

@@ -18,19 +18,21 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Homotopy",
     family: Family::SecondOrder,
     summary: "Turns a round bowl into $f$ little by little, following its minimum.",
-    idea: "Newton's method is superb from a good start. So begin with a problem whose answer is known, a bowl centred \
-           on the start, and blend it into $f$ in small increments. Each minimum is then a good start for the next \
-           problem.",
-    pitfalls: "The minimum being followed can merge with a saddle and vanish, and the path must then jump. It spends \
-               many steps on problems that nobody asked about, and the minimum at the end need not be the lowest. If \
-               $f$ is very large against the bowl, the first increment does nearly all the work.",
+    idea: "Newton's method is superb from a good start. So begin with a problem whose answer is \
+           known, a bowl centred on the start, and blend it into $f$ in small increments. Each \
+           minimum is then a good start for the next problem.",
+    pitfalls: "The minimum being followed can merge with a saddle and vanish, and the path must \
+               then jump. It spends many steps on problems that nobody asked about, and the \
+               minimum at the end need not be the lowest. If $f$ is very large against the bowl, \
+               the first increment does nearly all the work.",
     pseudocode: &[
         "Raise $τ$ by the increment, up to 1",
         "$F = (1 − τ)‖x − x_0‖^2/2 + τf$",
         "Take a few Newton steps on $F$",
         "Stop if $τ = 1$ and $∇f$ is small",
     ],
-    example: "minimize (y - x^2)^2/2 + (2 - x)^2/4\nstart (-1.5, -1)\nmethod homotopy increment=0.15\n",
+    example: "minimize (y - x^2)^2/2 + (2 - x)^2/4\nstart (-1.5, -1)\nmethod homotopy \
+              increment=0.15\n",
     options: &[&[
         Spec::number(
             "increment",
@@ -137,7 +139,8 @@ impl Method for Homotopy {
         let outcome = match inner.len() {
             0 => "The point is already stationary for it.".to_owned(),
             _ if repaired => format!(
-                "It does not curve up here, so the trail breaks: with a repaired Hessian, the point jumps {distance} in {steps}."
+                "It does not curve up here, so the trail breaks: with a repaired Hessian, the \
+                 point jumps {distance} in {steps}."
             ),
             _ => format!(
                 "Its minimum has shifted, and the point follows it for {distance} in {steps}."

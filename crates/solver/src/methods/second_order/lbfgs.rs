@@ -15,12 +15,12 @@ pub(super) static ENTRY: Entry = Entry {
     name: "L-BFGS",
     family: Family::SecondOrder,
     summary: "BFGS that remembers only its last few steps.",
-    idea: "With a million variables there is no room for a matrix. But the BFGS estimate is just the identity with \
-           one correction for each step, so keep the last few steps and their gradient changes, and apply the \
-           corrections to the gradient when a direction is wanted.",
-    pitfalls: "What it forgets it must learn again, so convergence is linear and slows in badly conditioned \
-               problems. In directions that no remembered step covers it relies on the identity, which is why \
-               `self-scale` usually helps.",
+    idea: "With a million variables there is no room for a matrix. But the BFGS estimate is just \
+           the identity with one correction for each step, so keep the last few steps and their \
+           gradient changes, and apply the corrections to the gradient when a direction is wanted.",
+    pitfalls: "What it forgets it must learn again, so convergence is linear and slows in badly \
+               conditioned problems. In directions that no remembered step covers it relies on \
+               the identity, which is why `self-scale` usually helps.",
     pseudocode: &[
         "$d = −D∇f(x)$, by two loops over the pairs",
         "Search; $s = αd$, $y$ = change in $∇f$",

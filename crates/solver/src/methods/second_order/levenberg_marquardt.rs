@@ -16,12 +16,13 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Levenberg–Marquardt",
     family: Family::SecondOrder,
     summary: "Gauss–Newton with a brake that tightens when the model misleads.",
-    idea: "Adding $λ$ to the diagonal of the Gauss–Newton equations shortens the step and turns it towards $−∇f$. As \
-           $λ$ runs from 0 to infinity the step sweeps out a curve. The method moves along that curve by raising \
-           $λ$ when a trial fails and lowering it when the model proves good, much like a trust region.",
-    pitfalls: "It inherits the slow convergence of Gauss–Newton when the residuals stay large. Plain damping treats \
-               all variables alike, whatever their units; `scaling=diagonal` does not, but lets a variable with \
-               little effect run far away.",
+    idea: "Adding $λ$ to the diagonal of the Gauss–Newton equations shortens the step and turns \
+           it towards $−∇f$. As $λ$ runs from 0 to infinity the step sweeps out a curve. The \
+           method moves along that curve by raising $λ$ when a trial fails and lowering it when \
+           the model proves good, much like a trust region.",
+    pitfalls: "It inherits the slow convergence of Gauss–Newton when the residuals stay large. \
+               Plain damping treats all variables alike, whatever their units; `scaling=diagonal` \
+               does not, but lets a variable with little effect run far away.",
     pseudocode: &[
         "Solve $(J^TJ + λS)d = −J^Tr$",
         "$ρ$ = actual decrease / promised decrease",
@@ -46,7 +47,8 @@ const OPTIONS: &[Spec] = &[
         "schedule",
         "Schedule",
         &["smooth", "tenfold", "fixed"],
-        "How $λ$ changes: smoothly with $ρ$, by factors of 10, or not at all, with a line search along $d$ instead.",
+        "How $λ$ changes: smoothly with $ρ$, by factors of 10, or not at all, with a line search \
+         along $d$ instead.",
     ),
     Spec::choice(
         "scaling",
@@ -182,7 +184,8 @@ impl LevenbergMarquardt {
             (lambda, nu) = (lambda * if tenfold { 10.0 } else { nu }, 2.0 * nu);
         }
         Err(Reason::Stalled.because(format!(
-            "No damping up to $λ = {}$ gives a step that lowers $f$, although $‖∇f‖ = {}$. There is a kink or an edge of the domain here, or the decrease is lost in rounding.",
+            "No damping up to $λ = {}$ gives a step that lowers $f$, although $‖∇f‖ = {}$. There \
+             is a kink or an edge of the domain here, or the decrease is lost in rounding.",
             number(lambda),
             number(here.g.norm())
         )))
@@ -193,7 +196,8 @@ fn explain(first: f64, failures: usize, lambda: f64, rho: f64, factor: f64) -> S
     let retries = match failures {
         0 => String::new(),
         _ => format!(
-            "From $λ = {}$, {} failed to lower $f$, so the damping was raised to shorten the step and turn it downhill. ",
+            "From $λ = {}$, {} failed to lower $f$, so the damping was raised to shorten the step \
+             and turn it downhill. ",
             number(first),
             count(failures, "trial")
         ),
@@ -204,7 +208,8 @@ fn explain(first: f64, failures: usize, lambda: f64, rho: f64, factor: f64) -> S
         "the model is doubted and the damping rises"
     };
     format!(
-        "{retries}With $λ = {}$ the step delivers $ρ = {}$ of the promised decrease, so {change} to {}.",
+        "{retries}With $λ = {}$ the step delivers $ρ = {}$ of the promised decrease, so {change} \
+         to {}.",
         number(lambda),
         number(rho),
         number(factor * lambda)

@@ -18,19 +18,21 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Newton",
     family: Family::SecondOrder,
     summary: "Fits a quadratic at each point and heads for its minimum.",
-    idea: "The value, gradient and Hessian at a point define a quadratic model of $f$, and one linear system gives \
-           the point where that model is flat. Near a minimum the model is so good that the correct digits double \
-           at each step, however narrow the valley.",
-    pitfalls: "The model is flat at saddles and maxima too, and far from a minimum it can be badly wrong. The pure \
-               method (`step=constant repair=none`) may therefore climb, cycle or diverge. Where the Hessian is \
-               singular at the minimum, as for $x^4$, convergence is only linear.",
+    idea: "The value, gradient and Hessian at a point define a quadratic model of $f$, and one \
+           linear system gives the point where that model is flat. Near a minimum the model is so \
+           good that the correct digits double at each step, however narrow the valley.",
+    pitfalls: "The model is flat at saddles and maxima too, and far from a minimum it can be \
+               badly wrong. The pure method (`step=constant repair=none`) may therefore climb, \
+               cycle or diverge. Where the Hessian is singular at the minimum, as for $x^4$, \
+               convergence is only linear.",
     pseudocode: &[
         "$g = ∇f(x)$, $H = ∇^2f(x)$; stop if $g$ is small",
         "If $H$ is not positive definite, repair it",
         "Solve $Hd = −g$",
         "Choose $α$, trying 1 first; $x ← x + αd$",
     ],
-    example: "minimize exp(x + 3y - 0.1) + exp(x - 3y - 0.1) + exp(-x - 0.1)\nstart (-2, 0.9)\nmethod newton\n",
+    example: "minimize exp(x + 3y - 0.1) + exp(x - 3y - 0.1) + exp(-x - 0.1)\nstart (-2, \
+              0.9)\nmethod newton\n",
     options: &[OPTIONS, search::OPTIONS],
     needs: &[UNCONSTRAINED],
     begin,
@@ -41,19 +43,28 @@ const OPTIONS: &[Spec] = &[
         "repair",
         "Repair",
         &["shift", "none", "cholesky", "gradient"],
-        "What to do about a Hessian that is not positive definite: add a multiple of $I$, nothing, raise its bad pivots, or fall back on $−∇f$.",
+        "What to do about a Hessian that is not positive definite: add a multiple of $I$, \
+         nothing, raise its bad pivots, or fall back on $−∇f$.",
     ),
     Spec::flag(
         "curved",
         "Curved search",
-        "Backtracks by Armijo's rule along a curve that turns from Newton's step towards $−∇f$ as it shortens.",
+        "Backtracks by Armijo's rule along a curve that turns from Newton's step towards $−∇f$ as \
+         it shortens.",
     )
     .when("repair", &["gradient"]),
-    period("refresh", "Refresh every", Fallback::Number(1.0), "How many steps each Hessian serves for."),
+    period(
+        "refresh",
+        "Refresh every",
+        Fallback::Number(1.0),
+        "How many steps each Hessian serves for.",
+    ),
     Spec::flag("differences", "Differences", "Builds the Hessian from differences of gradients."),
     Spec {
         words: &["gradient", "relative", "step", "decrement"],
-        help: "What is held against `tol`: the length of the gradient, that length over its first value, the last step over $max(1, ‖x‖)$, or the decrease $δ^2/2$ that the model promises.",
+        help: "What is held against `tol`: the length of the gradient, that length over its first \
+               value, the last step over $max(1, ‖x‖)$, or the decrease $δ^2/2$ that the model \
+               promises.",
         ..STOP
     },
 ];
@@ -86,7 +97,8 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
     let curved = options.flag("curved");
     if curved && (options.word("repair"), options.word("step")) != ("gradient", "armijo") {
         return Err(Reason::NotApplicable.because(
-            "`curved` backtracks between Newton's direction and the gradient's, so it needs `repair=gradient` and `step=armijo`.",
+            "`curved` backtracks between Newton's direction and the gradient's, so it needs \
+             `repair=gradient` and `step=armijo`.",
         ));
     }
     let sigma = options.try_number("sigma").unwrap_or(search::SIGMA);
@@ -196,7 +208,8 @@ impl Newton {
         if let Some(added) = added {
             let d = solve(&(h + Matrix::from_diagonal(&added)), &-g);
             let why = format!(
-                "Factoring the Hessian meets a pivot that is not safely positive, so {} is added to its diagonal to give the model a minimum.",
+                "Factoring the Hessian meets a pivot that is not safely positive, so {} is added \
+                 to its diagonal to give the model a minimum.",
                 point(&added)
             );
             return Ok(repaired(d.ok_or_else(|| failed("could not be repaired"))?, added, why));
@@ -217,13 +230,15 @@ impl Newton {
                 Ok(Proposal { d: -g, added: None, modelled: false, line: 2, why })
             }
             (_, None) => Err(failed(
-                "is singular, so the model has no single flat point to head for. `repair=shift` would go on",
+                "is singular, so the model has no single flat point to head for. `repair=shift` \
+                 would go on",
             )),
             (_, Some(d)) => {
                 let (target, gain) = (point(&(x + d)), number(-0.5 * g.dot(d)));
                 let why = if definite {
                     format!(
-                        "The quadratic model has its minimum at {target} and promises to lower $f$ by {gain}."
+                        "The quadratic model has its minimum at {target} and promises to lower \
+                         $f$ by {gain}."
                     )
                 } else {
                     format!("{}, and the step heads for its saddle or peak at {target}.", fault())

@@ -15,19 +15,21 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Newton–CG",
     family: Family::SecondOrder,
     summary: "Solves Newton's equations only as accurately as the step deserves.",
-    idea: "Far from a minimum, an exact answer to a rough model is wasted work. So conjugate gradients run on the \
-           model and stop early. Their first round is a gradient step and later rounds approach Newton's, and they \
-           use the Hessian only in products with vectors, which is what makes very large problems possible.",
-    pitfalls: "A loose tolerance $η$ makes it little better than gradient descent. Where the model curves down at \
-               once, it falls back on $−∇f$ with no sense of scale, and it makes no use of that curvature to leave \
-               a saddle.",
+    idea: "Far from a minimum, an exact answer to a rough model is wasted work. So conjugate \
+           gradients run on the model and stop early. Their first round is a gradient step and \
+           later rounds approach Newton's, and they use the Hessian only in products with \
+           vectors, which is what makes very large problems possible.",
+    pitfalls: "A loose tolerance $η$ makes it little better than gradient descent. Where the \
+               model curves down at once, it falls back on $−∇f$ with no sense of scale, and it \
+               makes no use of that curvature to leave a saddle.",
     pseudocode: &[
         "Run conjugate gradients on $Hd = −g$ from 0",
         "Leave if the model does not curve up",
         "Leave once $‖Hd + g‖ ≤ η‖g‖$",
         "Choose $α$, trying 1 first; $x ← x + αd$",
     ],
-    example: "minimize (x - 2)^4/8 + (x - 2y)^2 + x^2/2\nstart (-2, 2)\nmethod newton-cg forcing=0.1\n",
+    example: "minimize (x - 2)^4/8 + (x - 2y)^2 + x^2/2\nstart (-2, 2)\nmethod newton-cg \
+              forcing=0.1\n",
     options: &[&[FORCING], search::OPTIONS, &[STOP]],
     needs: &[UNCONSTRAINED],
     begin,

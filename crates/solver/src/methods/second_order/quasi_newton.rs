@@ -15,7 +15,8 @@ pub(super) const SELF_SCALE: Spec = Spec::choice(
     "self-scale",
     "Self-scale",
     &["off", "first", "always"],
-    "Multiplies $D$ by $s^Ty/y^TDy$ before its first update, or before each, to match its size to the curvature met.",
+    "Multiplies $D$ by $s^Ty/y^TDy$ before its first update, or before each, to match its size to \
+     the curvature met.",
 );
 
 /// What a method knows about the inverse Hessian.
@@ -78,7 +79,9 @@ impl Method for QuasiNewton {
                 angle(&steered, &-&g)
             )
         } else {
-            "$D$ is not positive definite and $−D∇f$ does not go downhill, so the direction is $−∇f$".to_owned()
+            "$D$ is not positive definite and $−D∇f$ does not go downhill, so the direction is \
+             $−∇f$"
+                .to_owned()
         };
         let moved = self.descent.along(oracle, if downhill { steered } else { -g })?;
         let (s, y) = (moved.s.clone(), moved.y.clone());

@@ -11,11 +11,12 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Symmetric rank one",
     family: Family::SecondOrder,
     summary: "The simplest correction that makes the estimate fit the last step.",
-    idea: "Only one symmetric correction of rank one makes $Dy = s$. On a quadratic it never spoils what earlier \
-           steps taught, whatever their lengths, so $n$ independent steps give the inverse Hessian. It is also free \
-           to learn that $f$ curves down.",
-    pitfalls: "$D$ may stop being positive definite, and then its direction can point uphill. The denominator $u^Ty$ \
-               can vanish even on a quadratic, and the update must then be skipped.",
+    idea: "Only one symmetric correction of rank one makes $Dy = s$. On a quadratic it never \
+           spoils what earlier steps taught, whatever their lengths, so $n$ independent steps \
+           give the inverse Hessian. It is also free to learn that $f$ curves down.",
+    pitfalls: "$D$ may stop being positive definite, and then its direction can point uphill. The \
+               denominator $u^Ty$ can vanish even on a quadratic, and the update must then be \
+               skipped.",
     pseudocode: &[
         "$d = −D∇f(x)$, or $−∇f(x)$ if that is uphill",
         "Search; $s = αd$, $y$ = change in $∇f$",

@@ -17,13 +17,13 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Trust region",
     family: Family::SecondOrder,
     summary: "Minimises the quadratic model inside a disc whose size it learns.",
-    idea: "A line search picks a direction and then a length. This method first decides how far the model can be \
-           trusted, and then finds the best step within that distance. Comparing the true decrease with the promised \
-           one tells it whether to shrink the disc or let it grow. A model that curves down is no trouble, and even \
-           shows the way off a saddle.",
-    pitfalls: "The disc is round, so badly scaled variables hold it back. `cauchy` steps are only steepest descent, \
-               and `dogleg` falls back on them wherever the Hessian is not positive definite. At a kink the disc \
-               shrinks to nothing.",
+    idea: "A line search picks a direction and then a length. This method first decides how far \
+           the model can be trusted, and then finds the best step within that distance. Comparing \
+           the true decrease with the promised one tells it whether to shrink the disc or let it \
+           grow. A model that curves down is no trouble, and even shows the way off a saddle.",
+    pitfalls: "The disc is round, so badly scaled variables hold it back. `cauchy` steps are only \
+               steepest descent, and `dogleg` falls back on them wherever the Hessian is not \
+               positive definite. At a kink the disc shrinks to nothing.",
     pseudocode: &[
         "Lower the model $q(d)$ within $‖d‖ ≤ Δ$",
         "$ρ$ = actual decrease / promised decrease",
@@ -31,13 +31,15 @@ pub(super) static ENTRY: Entry = Entry {
         "If $ρ ≥ 0.8$ at the edge, $Δ ← 2Δ$",
         "$x ← x + d$",
     ],
-    example: "minimize 10(y - x^2)^2 + (1 - x)^2\nstart (-1.2, 1.6)\nmethod trust-region radius=1\n",
+    example: "minimize 10(y - x^2)^2 + (1 - x)^2\nstart (-1.2, 1.6)\nmethod trust-region \
+              radius=1\n",
     options: &[&[
         Spec::choice(
             "subproblem",
             "Subproblem",
             &["exact", "cauchy", "dogleg", "steihaug"],
-            "How the model is lowered: fully; along $−∇f$; on from there towards Newton's point; or by conjugate gradients.",
+            "How the model is lowered: fully; along $−∇f$; on from there towards Newton's point; \
+             or by conjugate gradients.",
         ),
         Spec::number(
             "radius",
@@ -103,11 +105,14 @@ impl Method for TrustRegion {
                 return Ok(self.describe(&here, h, &trial, &rejected));
             }
             if next == here.x || self.radius < 1e-14 * here.x.norm().max(1.0) {
-                return Err(ending.unwrap_or_else(|| Reason::Stalled.because(format!(
-                    "No step within $Δ = {}$ lowers $f$, although $‖∇f‖ = {}$. There is a kink or an edge of the domain here, or the decrease is lost in rounding.",
-                    number(trial.radius),
-                    number(here.g.norm())
-                ))));
+                return Err(ending.unwrap_or_else(|| {
+                    Reason::Stalled.because(format!(
+                        "No step within $Δ = {}$ lowers $f$, although $‖∇f‖ = {}$. There is a \
+                         kink or an edge of the domain here, or the decrease is lost in rounding.",
+                        number(trial.radius),
+                        number(here.g.norm())
+                    ))
+                }));
             }
             rejected.push(trial);
         }
@@ -173,7 +178,8 @@ impl TrustRegion {
             (5, "and $Δ$ stays".to_owned())
         };
         let why = format!(
-            "{retries}{name} {place} the disc of radius {}. It delivers $ρ = {}$ of the promised decrease, {outcome}.",
+            "{retries}{name} {place} the disc of radius {}. It delivers $ρ = {}$ of the promised \
+             decrease, {outcome}.",
             number(*radius),
             number(*rho)
         );

@@ -15,18 +15,21 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Aggregated gradient",
     family: Family::Sums,
     summary: "Refreshes one summand's gradient at a time, but steps along the sum of all.",
-    idea: "Remember the latest gradient of every summand. Each update renews one of them and steps along their sum, \
-           which is a slightly stale full gradient for the price of one term. As the point settles the staleness \
-           vanishes, so a constant length converges to the minimum itself, with no cycle.",
-    pitfalls: "The table takes a vector for each summand; the snapshot form saves that at the price of more gradients. \
-               Stale information acts like momentum, so the length must be small, or the iterates swing and diverge.",
+    idea: "Remember the latest gradient of every summand. Each update renews one of them and \
+           steps along their sum, which is a slightly stale full gradient for the price of one \
+           term. As the point settles the staleness vanishes, so a constant length converges to \
+           the minimum itself, with no cycle.",
+    pitfalls: "The table takes a vector for each summand; the snapshot form saves that at the \
+               price of more gradients. Stale information acts like momentum, so the length must \
+               be small, or the iterates swing and diverge.",
     pseudocode: &[
         "Store $p_i = ∇f_i(x_0)$ for every summand",
         "For each summand $i$: $p_i ← ∇f_i(x)$",
         "$x ← x − α(p_1 + … + p_N)$",
         "Snapshot: correct $∇f(z)$ by one summand",
     ],
-    example: "minimize (x - 2)^2 + (y - 3)^2 + (x + y - 2)^2/2\nstart (-4, -2)\nmethod aggregated-gradient alpha=0.08\n",
+    example: "minimize (x - 2)^2 + (y - 3)^2 + (x + y - 2)^2/2\nstart (-4, -2)\nmethod \
+              aggregated-gradient alpha=0.08\n",
     options: &[
         &[
             Spec::new(
@@ -42,7 +45,8 @@ pub(super) static ENTRY: Entry = Entry {
                 "form",
                 "Form",
                 &["table", "snapshot"],
-                "Keeps every summand's last gradient, or only the full gradient at the start of the pass.",
+                "Keeps every summand's last gradient, or only the full gradient at the start of \
+                 the pass.",
             ),
         ],
         ORDER,
@@ -135,7 +139,8 @@ impl Aggregated {
         let full = problem.objective.gradient(from.as_slice()).1;
         let error = (estimate - &full).norm();
         let why = format!(
-            "Only the gradient of ${}$ is measured afresh. With the older information it gives an estimate that misses the true gradient, of length {}, by {}.",
+            "Only the gradient of ${}$ is measured afresh. With the older information it gives an \
+             estimate that misses the true gradient, of length {}, by {}.",
             name("f", i),
             number(full.norm()),
             number(error)

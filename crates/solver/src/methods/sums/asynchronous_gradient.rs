@@ -18,19 +18,20 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Asynchronous gradient",
     family: Family::Sums,
     summary: "Gradient descent when the gradient arrives a few steps late.",
-    idea: "When many processors share one problem and none waits for the rest, each gradient is out of date by the time \
-           it is used. If the steps are short, the point has hardly moved meanwhile, and the stale gradient still leads \
-           downhill.",
-    pitfalls: "A late gradient keeps pushing after the minimum has been passed, so the path overshoots and spirals. The \
-               longest safe length falls roughly like $1/τ$. Owners of single variables tolerate any delay only if the \
-               variables are weakly coupled.",
+    idea: "When many processors share one problem and none waits for the rest, each gradient is \
+           out of date by the time it is used. If the steps are short, the point has hardly moved \
+           meanwhile, and the stale gradient still leads downhill.",
+    pitfalls: "A late gradient keeps pushing after the minimum has been passed, so the path \
+               overshoots and spirals. The longest safe length falls roughly like $1/τ$. Owners \
+               of single variables tolerate any delay only if the variables are weakly coupled.",
     pseudocode: &[
         "Recall the point $z$ from $τ$ steps ago",
         "$x ← x − α∇f(z)$",
         "Or: $x_i$ is current, the rest come from $z$",
         "Stop after $τ + 1$ small gradients in a row",
     ],
-    example: "minimize (x^2 + 3y^2)/2\nstart (8, 4)\nmethod asynchronous-gradient delay=2 alpha=0.15\n",
+    example: "minimize (x^2 + 3y^2)/2\nstart (8, 4)\nmethod asynchronous-gradient delay=2 \
+              alpha=0.15\n",
     options: &[&[
         Spec::number(
             "delay",
@@ -52,7 +53,8 @@ pub(super) static ENTRY: Entry = Entry {
             "stale",
             "What is stale",
             &["gradient", "coordinates"],
-            "The whole gradient, or what each variable's owner knows of the others, who exchange values every $τ + 1$ steps.",
+            "The whole gradient, or what each variable's owner knows of the others, who exchange \
+             values every $τ + 1$ steps.",
         ),
         Spec::flag("jitter", "Jitter", "Draws each delay at random from 0 to $τ$.")
             .when("stale", &["gradient"]),
@@ -149,9 +151,19 @@ impl Asynchronous {
     fn explain(&self, age: usize, used: &Vector, g: &Vector) -> String {
         let (ago, off) = (count(age, "step"), angle(used, g));
         let opening = match (age, self.by_owners) {
-            (0, true) => return "The owners have just exchanged values, so together they take a true gradient step.".to_owned(),
-            (0, false) => return "The gradient that arrives is up to date, so this is a plain gradient step.".to_owned(),
-            (_, true) => format!("Each variable's owner last heard of the others {ago} ago, at $z$."),
+            (0, true) => {
+                return "The owners have just exchanged values, so together they take a true \
+                        gradient step."
+                    .to_owned();
+            }
+            (0, false) => {
+                return "The gradient that arrives is up to date, so this is a plain gradient \
+                        step."
+                    .to_owned();
+            }
+            (_, true) => {
+                format!("Each variable's owner last heard of the others {ago} ago, at $z$.")
+            }
             (_, false) => format!("The gradient that arrives was measured {ago} ago, at $z$."),
         };
         let effect =

@@ -14,19 +14,22 @@ pub(super) static ENTRY: Entry = Entry {
     id: "incremental-gradient",
     name: "Incremental gradient",
     family: Family::Sums,
-    summary: "Follows one summand's gradient at a time; in random order, stochastic gradient descent.",
-    idea: "When $f$ is a sum of many terms, a full gradient is dear. Far from the minimum the terms mostly agree on the \
-           way down, so one term's gradient does nearly as well, and a pass over $N$ terms makes $N$ steps for the price \
-           of one.",
-    pitfalls: "Near the minimum the terms disagree, each pulling towards its own lowest point. With a constant length \
-               the iterates then circle at a distance in proportion to $α$. Shrinking the length ends that, but slowly, \
-               and shrinking it too early leaves the run stranded.",
+    summary: "Follows one summand's gradient at a time; in random order, stochastic gradient \
+              descent.",
+    idea: "When $f$ is a sum of many terms, a full gradient is dear. Far from the minimum the \
+           terms mostly agree on the way down, so one term's gradient does nearly as well, and a \
+           pass over $N$ terms makes $N$ steps for the price of one.",
+    pitfalls: "Near the minimum the terms disagree, each pulling towards its own lowest point. \
+               With a constant length the iterates then circle at a distance in proportion to \
+               $α$. Shrinking the length ends that, but slowly, and shrinking it too early leaves \
+               the run stranded.",
     pseudocode: &[
         "Fix $α$ for this pass",
         "For each summand $i$, in the chosen order:",
         "$x ← x − α∇f_i(x)$",
     ],
-    example: "minimize (x - 2)^2 + (y - 3)^2 + (x + y - 2)^2/2\nstart (-4, -2)\nmethod incremental-gradient step=constant alpha=0.3\n",
+    example: "minimize (x - 2)^2 + (y - 3)^2 + (x + y - 2)^2/2\nstart (-4, -2)\nmethod \
+              incremental-gradient step=constant alpha=0.3\n",
     options: &[OPTIONS, ORDER, &[STOP]],
     needs: &[UNCONSTRAINED],
     begin,
@@ -85,8 +88,10 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
     let (batch, mu) =
         (summands.len().min(options.number("batch") as usize), options.number("blend"));
     if mu > 0.0 && (!order.is_cyclic() || batch > 1) {
-        return Err(Reason::NotApplicable
-            .because("`blend` weighs each summand by its place in the pass, so it needs `order=cyclic` and `batch=1`."));
+        return Err(Reason::NotApplicable.because(
+            "`blend` weighs each summand by its place in the pass, so it needs `order=cyclic` and \
+             `batch=1`.",
+        ));
     }
     let given = options.try_number("alpha");
     let alpha = given.unwrap_or_else(|| {

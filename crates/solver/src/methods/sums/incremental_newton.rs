@@ -17,18 +17,21 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Incremental Newton",
     family: Family::Sums,
     summary: "Adds up the summands' curvature as it goes, and scales each update by it.",
-    idea: "The matrix $B$ records how firmly the summands seen so far hold the point in each direction. A new summand \
-           moves the point easily where the hold is weak and barely where it is strong. For convex quadratic summands \
-           each update lands on the minimum of all those seen, so one pass solves the problem.",
-    pitfalls: "Curvature measured far from the minimum stays in $B$ for good, and as $B$ grows the steps shrink like \
-               $1/k$. Forgetting restores the pace but leaves a cycle. A summand that is linear or curves down gives \
-               no scale, and the first updates can then be wild.",
+    idea: "The matrix $B$ records how firmly the summands seen so far hold the point in each \
+           direction. A new summand moves the point easily where the hold is weak and barely \
+           where it is strong. For convex quadratic summands each update lands on the minimum of \
+           all those seen, so one pass solves the problem.",
+    pitfalls: "Curvature measured far from the minimum stays in $B$ for good, and as $B$ grows \
+               the steps shrink like $1/k$. Forgetting restores the pace but leaves a cycle. A \
+               summand that is linear or curves down gives no scale, and the first updates can \
+               then be wild.",
     pseudocode: &[
         "For each summand $i$ in turn:",
         "$B ← λB + ∇^2f_i(x)$",
         "$x ← x − αB^{−1}∇f_i(x)$",
     ],
-    example: "minimize ((x - 3)^2 + (y - 1)^2 + 1)^1.2 + 2(x + y - 1)^2 + (x - 2y + 2)^2\nstart (-3, -2)\nmethod incremental-newton max-steps=50\n",
+    example: "minimize ((x - 3)^2 + (y - 1)^2 + 1)^1.2 + 2(x + y - 1)^2 + (x - 2y + 2)^2\nstart \
+              (-3, -2)\nmethod incremental-newton max-steps=50\n",
     options: &[
         &[
             Spec::number(
@@ -171,15 +174,27 @@ impl Updates for IncrementalNewton {
             pass.update(&[i], self.alpha * &d, &|from, to| {
                 let (length, summand) = ((&to - from).norm(), name("f", i));
                 let why = match added {
-                    0.0 => format!("The curvature of ${summand}$ joins $B$. Its gradient, held back by all the curvature so far, moves the point by {}.", number(length)),
-                    _ => format!("Even with ${summand}$ added, $B$ does not curve up along its gradient, so ${}I$ is added for this update, which moves the point by {}.", number(added), number(length)),
+                    0.0 => format!(
+                        "The curvature of ${summand}$ joins $B$. Its gradient, held back by all \
+                         the curvature so far, moves the point by {}.",
+                        number(length)
+                    ),
+                    _ => format!(
+                        "Even with ${summand}$ added, $B$ does not curve up along its gradient, \
+                         so ${}I$ is added for this update, which moves the point by {}.",
+                        number(added),
+                        number(length)
+                    ),
                 };
-                let mut step = Step::to(to, 3, why).with("$∇f_i$", g.clone()).with("$B$", self.gathered.b.clone());
+                let mut step = Step::to(to, 3, why)
+                    .with("$∇f_i$", g.clone())
+                    .with("$B$", self.gathered.b.clone());
                 step.marks.extend(self.gathered.ellipses(&earlier, &step.x, length));
                 step
             });
         }
-        let opening = "Each summand adds its curvature to $B$ and then pulls the point against all that $B$ holds.";
+        let opening = "Each summand adds its curvature to $B$ and then pulls the point against \
+                       all that $B$ holds.";
         Ok(self.gathered.close_pass(pass, &start, &opened, opening))
     }
 

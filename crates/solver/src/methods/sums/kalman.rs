@@ -16,19 +16,21 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Kalman filter",
     family: Family::Sums,
     summary: "Least squares one measurement at a time, with an ellipse of uncertainty.",
-    idea: "Each residual is a measurement that says the point lies on a certain line. The filter moves towards that \
-           line, most readily along the directions in which it is still unsure, and then shrinks its ellipse of \
-           uncertainty. With linear residuals one pass gives the least-squares answer; with others each is replaced by \
-           its tangent, which is the extended filter.",
-    pitfalls: "Tangents taken at poor early points are never taken back, so the filter grows sure of a wrong answer and \
-               then corrects it only slowly. `forget` below 1 keeps it alert, but leaves a cycle if the residuals cannot \
-               all vanish.",
+    idea: "Each residual is a measurement that says the point lies on a certain line. The filter \
+           moves towards that line, most readily along the directions in which it is still \
+           unsure, and then shrinks its ellipse of uncertainty. With linear residuals one pass \
+           gives the least-squares answer; with others each is replaced by its tangent, which is \
+           the extended filter.",
+    pitfalls: "Tangents taken at poor early points are never taken back, so the filter grows sure \
+               of a wrong answer and then corrects it only slowly. `forget` below 1 keeps it \
+               alert, but leaves a cycle if the residuals cannot all vanish.",
     pseudocode: &[
         "For each residual $r_i$ in turn:",
         "$B ← λB + 2∇r_i∇r_i^T$",
         "$x ← x − 2r_iB^{−1}∇r_i$",
     ],
-    example: "minimize (x - 1)^2 + (x + y - 3)^2 + (x + 2y - 4)^2 + (x - y + 2)^2\nstart (-3, -2)\nmethod kalman prior=1 max-steps=30\n",
+    example: "minimize (x - 1)^2 + (x + y - 3)^2 + (x + 2y - 4)^2 + (x - y + 2)^2\nstart (-3, \
+              -2)\nmethod kalman prior=1 max-steps=30\n",
     options: &[
         &[PRIOR.by_default(Fallback::Derived("0 if every residual is linear, and otherwise 1"))],
         MEMORY,
@@ -73,21 +75,30 @@ impl Updates for Kalman {
             )?;
             pass.update(&[i], d.clone(), &|from, to| {
                 let why = match r {
-                    0.0 => format!("The point already has ${} = 0$, so it stays, and only the uncertainty shrinks.", name("r", i)),
+                    0.0 => format!(
+                        "The point already has ${} = 0$, so it stays, and only the uncertainty \
+                         shrinks.",
+                        name("r", i)
+                    ),
                     _ => format!(
-                        "The measurement ${}$ is off by {}. Weighed against what is already known, it draws the point {}% of the way to the line where it would vanish.",
+                        "The measurement ${}$ is off by {}. Weighed against what is already \
+                         known, it draws the point {}% of the way to the line where it would \
+                         vanish.",
                         name("r", i),
                         number(r),
                         number(-100.0 * slope.dot(&d) / r)
                     ),
                 };
-                let mut step = Step::to(to, 3, why).with("$r_i$", r).with("$B$", self.gathered.b.clone());
-                step.marks.extend(marks([vanishing(from, r, &slope)], [(Tone::Reference, "$r_i = 0$")]));
+                let mut step =
+                    Step::to(to, 3, why).with("$r_i$", r).with("$B$", self.gathered.b.clone());
+                step.marks
+                    .extend(marks([vanishing(from, r, &slope)], [(Tone::Reference, "$r_i = 0$")]));
                 step.marks.extend(self.gathered.ellipses(&earlier, &step.x, d.norm()));
                 step
             });
         }
-        let opening = "Each measurement draws the point towards its own line and tightens the ellipse of uncertainty.";
+        let opening = "Each measurement draws the point towards its own line and tightens the \
+                       ellipse of uncertainty.";
         Ok(self.gathered.close_pass(pass, &start, &opened, opening))
     }
 

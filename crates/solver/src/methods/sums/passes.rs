@@ -68,7 +68,8 @@ impl Pass<'_> {
             format!("It moves the point by {progress}.")
         } else if net < 0.3 * self.travelled {
             format!(
-                "The updates mostly undo each other: they travel {travelled} to get only {progress} from where they began."
+                "The updates mostly undo each other: they travel {travelled} to get only \
+                 {progress} from where they began."
             )
         } else {
             format!(
@@ -130,8 +131,10 @@ impl Method for Passes {
         }
         if self.cycling {
             return Err(Reason::Stalled.because(format!(
-                "This is a limit cycle: each pass travels {} and comes back to where it began, while $‖∇f‖ = {}$ and `tol` is {}.",
-                number(self.travelled), number(g.norm()),
+                "This is a limit cycle: each pass travels {} and comes back to where it began, \
+                 while $‖∇f‖ = {}$ and `tol` is {}.",
+                number(self.travelled),
+                number(g.norm()),
                 number(self.stopping.tol)
             )));
         }

@@ -14,7 +14,8 @@ pub(super) const ORDER: &[Spec] = &[
         "order",
         "Order",
         &["cyclic", "random", "reshuffle"],
-        "The summands as typed, drawn at random with replacement, or in a fresh random order for each pass.",
+        "The summands as typed, drawn at random with replacement, or in a fresh random order for \
+         each pass.",
     ),
     SEED.when("order", &["random", "reshuffle"]),
 ];
