@@ -19,6 +19,7 @@ mod qp;
 pub mod registry;
 mod search;
 mod step;
+mod structure;
 mod trace;
 
 pub use driver::{Run, solve};

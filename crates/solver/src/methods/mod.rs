@@ -2,9 +2,11 @@
 
 mod derivative_free;
 mod downhill;
+mod feasible_directions;
 mod first_order;
 pub(crate) mod interior;
 pub(crate) mod lagrangian;
+mod linear_quadratic;
 mod one_variable;
 pub(crate) mod penalties;
 mod second_order;
@@ -19,6 +21,8 @@ pub(crate) const FAMILIES: &[&[&Entry]] = &[
     second_order::METHODS,
     derivative_free::METHODS,
     sums::METHODS,
+    feasible_directions::METHODS,
+    linear_quadratic::METHODS,
     lagrangian::METHODS,
     penalties::METHODS,
     interior::METHODS,

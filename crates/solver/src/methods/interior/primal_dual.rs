@@ -10,6 +10,7 @@
 use super::barrier::REDUCTION;
 use super::central_path::{self, CentralPath, LOG, barrier_function};
 use super::phase_one::from_inside;
+use super::standard_newton;
 use crate::linalg::null_space;
 use crate::local::{Local, constraint_values};
 use crate::method::{Method, Oracle};
@@ -26,7 +27,15 @@ use crate::{Entry, Evaluations, Family, Field, Reason, Shape, Step, Stop, Tone, 
 
 const OPTIONS: &[Spec] = &[
     Spec { help: "Each step aims at this fraction of the present gap.", ..REDUCTION },
-    MULTIPLIERS.by_default(Fallback::Derived("1 for inequalities, 0 for equalities")),
+    Spec::choice(
+        "form",
+        "Form",
+        &["general", "standard"],
+        "Work on the constraints as typed, or put a linear or convex quadratic program in standard form, where $x$ and the multipliers take steps of different lengths.",
+    ),
+    MULTIPLIERS
+        .by_default(Fallback::Derived("1 for inequalities, 0 for equalities"))
+        .when("form", &["general"]),
 ];
 
 pub(super) static ENTRY: Entry = Entry {
@@ -74,6 +83,13 @@ struct PrimalDual {
 }
 
 fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
+    if options.word("form") == "standard" {
+        return standard_newton::with_reduction(
+            oracle,
+            options.tol(),
+            options.number(REDUCTION.name),
+        );
+    }
     let w = kkt::first_multipliers(&oracle.problem, options, 1.0)?;
     if oracle.problem.constraints.iter().zip(w.iter()).any(|(c, &mu)| !c.is_equality() && mu == 0.0)
     {
