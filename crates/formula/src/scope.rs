@@ -69,8 +69,9 @@ impl Scope {
         Ok(())
     }
 
-    /// Defines a list whose entries are the variables at these places.
+    /// Defines a list whose entries are the variables at these places, adding any that are new.
     pub fn define_variables(&mut self, name: &str, variables: &[usize]) {
+        self.dimension = variables.iter().fold(self.dimension, |n, index| n.max(index + 1));
         let slots = variables.iter().map(|&index| self.builder.push(Op::Variable(index))).collect();
         self.values.insert(name.to_owned(), Value::List(slots));
     }
@@ -78,6 +79,8 @@ impl Scope {
     /// The entries of a list of numbers, or the one number that a formula comes to.
     pub fn numbers(&mut self, formula: &Expression) -> Result<Vec<f64>, Diagnostic> {
         let value = self.evaluate(formula)?;
+        self.spend(value.slots().len())
+            .map_err(|message| Diagnostic::new(formula.span(), message))?;
         let numbers = value.slots().iter().map(|&slot| match self.builder.as_constant(slot) {
             Some(c) if c.is_finite() => Ok(c),
             Some(_) => Err("A number is needed here, but this is undefined or too large."),

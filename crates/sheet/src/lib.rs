@@ -1,1 +1,17 @@
 //! The sheet language: reading it, editing it in place and carrying it in links.
+//!
+//! The text is the only state. [`read`] turns it into a [`Form`] to show and a [`Study`] to run,
+//! and [`edit`] turns a change made in the form back into text.
+
+mod edit;
+mod form;
+mod layout;
+pub mod link;
+mod read;
+mod study;
+
+pub use edit::{Edit, edit};
+pub use form::{Field, Form, MethodLine, Slider};
+pub use read::{Sheet, read};
+pub use study::{Fit, Panel, Study};
+pub use switchback_formula::{Diagnostic, Fix};

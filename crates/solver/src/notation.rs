@@ -201,7 +201,7 @@ pub fn count(n: usize, noun: &str) -> String {
 }
 
 /// The candidate that a misspelt word was probably meant to be.
-pub(crate) fn closest(
+pub fn closest(
     word: &str,
     candidates: impl Iterator<Item = &'static str> + Clone,
 ) -> Option<&'static str> {

@@ -198,6 +198,7 @@ impl<'a> Lexer<'a> {
             '\\' if rest.starts_with(r"\begin") => {
                 "For cases, write `if(x < 0, a, b)`. There are no matrices."
             }
+            '\\' if rest.starts_with(r"\underset") => "Put the condition after `subject to`.",
             '\\' if command > 0 => "It is not among the TeX commands that formulas use.",
             '∑' => {
                 "For a sum, define a list, as in `let k = [1, 2, 3]`, and write `sum((x - k)^2)`."

@@ -1,0 +1,109 @@
+//! The words that begin statements, in all their spellings.
+
+use switchback_solver::Sense;
+
+use super::{Kind, bracket_length, outside_brackets};
+
+/// One spelling of each statement, for messages and suggestions.
+pub const STATEMENTS: [&str; 12] = [
+    "minimize",
+    "maximize",
+    "subject to",
+    "let",
+    "variables",
+    "integer",
+    "binary",
+    "start",
+    "bracket",
+    "method",
+    "view",
+    "show",
+];
+
+/// A space stands for any number of spaces, even none. Longer spellings come before their beginnings.
+const SPELLINGS: [(Kind, &[&str]); 11] = [
+    (Kind::Objective, &["minimize", "minimise", "maximize", "maximise", "min", "max"]),
+    (Kind::Constraints, &["subject to", "subj. to", "such that", "s. t.", "s.t", "st.", "st"]),
+    (Kind::Let, &["let"]),
+    (Kind::Variables, &["variables", "variable"]),
+    (Kind::Integer, &["integers", "integer"]),
+    (Kind::Binary, &["binary"]),
+    (Kind::Start, &["start at", "start from", "start"]),
+    (Kind::Bracket, &["bracket"]),
+    (Kind::Method, &["method"]),
+    (Kind::View, &["view"]),
+    (Kind::Show, &["show"]),
+];
+
+pub struct Keyword {
+    pub kind: Kind,
+    pub sense: Sense,
+    pub spelling: &'static str,
+    /// With any colon after it, and any subscript that only names the variables.
+    pub length: usize,
+}
+
+/// The keyword that a line, or what is left of one, begins with.
+pub fn keyword(text: &str) -> Option<Keyword> {
+    let mut spellings = SPELLINGS
+        .iter()
+        .flat_map(|(kind, spellings)| spellings.iter().map(|&spelling| (*kind, spelling)));
+    let (kind, spelling, mut rest) =
+        spellings.find_map(|(kind, spelling)| Some((kind, spelling, after(text, spelling)?)))?;
+    let next = rest.trim_start();
+    match spelling {
+        "min" | "max" if is_call(next) => return None,
+        // With variables s and t, this is their product.
+        "st" if next.starts_with(['*', '/', '^', '+', '<', '>', '=']) => return None,
+        _ if kind == Kind::Objective => rest = after_subscript(next).unwrap_or(rest),
+        _ if rest.starts_with('_') => return None,
+        _ => {}
+    }
+    let marks: &[char] = if kind >= Kind::Start { &[':', '='] } else { &[':'] };
+    let rest = rest.trim_start().strip_prefix(marks).unwrap_or(rest);
+    let sense = if spelling.starts_with("max") { Sense::Maximize } else { Sense::Minimize };
+    Some(Keyword { kind, sense, spelling, length: text.len() - rest.len() })
+}
+
+/// What follows `spelling`, if the text begins with it as a whole word.
+fn after<'a>(text: &'a str, spelling: &str) -> Option<&'a str> {
+    let mut rest = text;
+    for (index, word) in spelling.split(' ').enumerate() {
+        let (found, after) =
+            if index == 0 { rest } else { rest.trim_start() }.split_at_checked(word.len())?;
+        rest = found.eq_ignore_ascii_case(word).then_some(after)?;
+    }
+    // In `st.5x >= 1` the point would belong to the number.
+    let runs_on = if spelling.ends_with('.') {
+        spelling == "st." && rest.starts_with(char::is_numeric)
+    } else {
+        rest.starts_with(char::is_alphanumeric)
+    };
+    (!runs_on).then_some(rest)
+}
+
+/// Whether what follows `min` or `max` is a list of arguments, as in `max(x, y)`.
+fn is_call(text: &str) -> bool {
+    bracket_length(text)
+        .is_some_and(|length| outside_brackets(&text[1..length - 1]).any(|found| found.1 == ','))
+}
+
+/// What follows `_x` or `_{x, y in R^2}`. A subscript that restricts the variables is not skipped.
+fn after_subscript(text: &str) -> Option<&str> {
+    let below = text.strip_prefix('_')?;
+    let Some(length) = bracket_length(below) else {
+        return Some(
+            below
+                .trim_start()
+                .strip_prefix(char::is_alphabetic)?
+                .trim_start_matches(char::is_numeric),
+        );
+    };
+    let (names, set) = below[..length].split_once(" in ").unwrap_or((&below[..length], "R"));
+    let is_plain = names.chars().all(|c| c.is_alphanumeric() || "{}(),_ ".contains(c));
+    let is_everywhere = set
+        .trim_start()
+        .strip_prefix('R')
+        .is_some_and(|power| power.chars().all(|c| c.is_numeric() || "^n{}() ".contains(c)));
+    (is_plain && is_everywhere).then(|| &below[length..])
+}

@@ -1,0 +1,175 @@
+//! From text to a form and a study, with every error that does not merely follow from another.
+//!
+//! `syntax` parses the formulas, `variables` settles what varies, `values` gives the definitions
+//! their values, and the rest read one kind of statement each.
+
+mod fit;
+mod log;
+mod methods;
+mod settings;
+mod start;
+mod syntax;
+mod values;
+mod variables;
+
+use std::sync::Arc;
+
+use switchback_formula::{Diagnostic, Function, limits};
+use switchback_solver::{Problem, Relation, Vector};
+
+use crate::layout::{Kind, Layout, Statement};
+use crate::{Field, Form, Study};
+pub use log::Log;
+pub use syntax::Syntax;
+use values::Values;
+pub use variables::occurring;
+
+/// The most constraints that a sheet may state.
+const CONSTRAINTS: usize = 200;
+
+#[derive(Clone, Debug)]
+pub struct Sheet {
+    pub form: Form,
+    /// In the order of the text.
+    pub errors: Vec<Diagnostic>,
+    /// Where a reading may not be what was meant.
+    pub notes: Vec<Diagnostic>,
+    /// None exactly when there are errors.
+    pub study: Option<Study>,
+}
+
+/// Reads any text as a sheet.
+pub fn read(text: &str) -> Sheet {
+    if let Err(error) = limits::check_length(text) {
+        return Sheet {
+            form: Form::default(),
+            errors: vec![error],
+            notes: Vec::new(),
+            study: None,
+        };
+    }
+    let layout = Layout::new(text);
+    let log = Log::new(&layout);
+    let syntax = Syntax::new(&layout, &log);
+    let variables = variables::find(&syntax, &log);
+    let values = Values::new(&syntax, &variables, &log);
+    let mut reading = Reading {
+        layout: &layout,
+        syntax: &syntax,
+        log: &log,
+        variables,
+        values,
+        form: Form::default(),
+    };
+    let study = reading.study();
+    let form = reading.form;
+    let (errors, notes) = log.finish();
+    Sheet { form, study: study.filter(|_| errors.is_empty()), errors, notes }
+}
+
+/// A sheet part of the way through being read.
+struct Reading<'a> {
+    layout: &'a Layout<'a>,
+    syntax: &'a Syntax<'a>,
+    log: &'a Log<'a>,
+    variables: Vec<String>,
+    values: Values,
+    form: Form,
+}
+
+impl Reading<'_> {
+    /// Fills in the form. Every statement is read before any failure ends the work.
+    fn study(&mut self) -> Option<Study> {
+        self.definitions();
+        let objective = self.objective();
+        let mut constraints = self.constraints();
+        let (integer, binary) = (self.marked(Kind::Integer), self.marked(Kind::Binary));
+        let (start, bracket, view) = (self.start(), self.bracket(), self.view());
+        let (plans, show) = (self.plans(), self.show());
+        let objective = objective.filter(|_| !self.log.has_errors())?;
+
+        let n = self.variables.len();
+        let mut problem =
+            Problem::new(self.variables.clone(), self.form.sense, objective, Vector::zeros(n));
+        constraints.extend(self.binary_bounds(&binary));
+        constraints
+            .into_iter()
+            .for_each(|(function, relation)| problem.constrain(function, relation));
+        problem.integer = (0..n).map(|i| integer[i] || binary[i]).collect();
+        problem.bracket = bracket;
+        problem.start = Vector::from_vec(start.unwrap_or_else(|| start::choose(&problem, &view)));
+        Some(Study { problem: Arc::new(problem), plans, view, show, fit: self.fit() })
+    }
+
+    fn field(&self, statement: &Statement, readings: Vec<String>) -> Field {
+        let span = self.layout.typed_span(&statement.body);
+        Field { text: self.layout.typed[span.clone()].to_owned(), span, readings }
+    }
+
+    fn definitions(&mut self) {
+        self.form.sliders = std::mem::take(&mut self.values.sliders);
+        for definition in
+            self.syntax.definitions.iter().filter(|definition| !definition.is_plain_slider)
+        {
+            let sound = definition
+                .parsed()
+                .filter(|_| !self.values.faulty.contains(&definition.statement.body.start));
+            let reading =
+                sound.map(|(head, body)| body.equation(&head.name, &head.parameters, None));
+            self.form
+                .definitions
+                .push(self.field(definition.statement, reading.into_iter().collect()));
+        }
+    }
+
+    fn objective(&mut self) -> Option<Function> {
+        let objective = self.syntax.objective.as_ref()?;
+        self.form.sense = objective.statement.sense;
+        self.form.objective = self.field(objective.statement, Vec::new());
+        let formula = objective.formula.as_ref()?;
+        let function = self.log.check(objective.statement, self.values.function(formula))?;
+        self.form.objective.readings.push(formula.equation("f", &[], None));
+        function
+    }
+
+    fn constraints(&mut self) -> Vec<(Function, Relation)> {
+        let mut constraints = Vec::new();
+        let mut counts = [0; 2];
+        for (statement, relations) in &self.syntax.rows {
+            let mut readings = Vec::new();
+            for relation in relations {
+                let (kind, sign) = if relation.is_equality {
+                    (Relation::Equality, '=')
+                } else {
+                    (Relation::Inequality, '≤')
+                };
+                let name = kind.name(counts[usize::from(relation.is_equality)]);
+                counts[usize::from(relation.is_equality)] += 1;
+                if counts[0] + counts[1] == CONSTRAINTS + 1 {
+                    let message = "There are too many constraints; the limit is 200 constraints.";
+                    self.log.error(statement, Diagnostic::new(relation.group.clone(), message));
+                }
+                let formula = (counts[0] + counts[1] <= CONSTRAINTS).then(|| relation.expression());
+                let Some(formula) = formula else { break };
+                if let Some(function) = self.log.check(statement, self.values.function(&formula)) {
+                    readings.push(formula.equation(&name.replace(['{', '}'], ""), &[], Some(sign)));
+                    constraints.extend(function.map(|function| (function, kind)));
+                }
+            }
+            let is_sound = readings.len() == relations.len();
+            self.form
+                .constraints
+                .push(self.field(statement, if is_sound { readings } else { Vec::new() }));
+        }
+        constraints
+    }
+
+    fn binary_bounds(&self, binary: &[bool]) -> Vec<(Function, Relation)> {
+        let names: Vec<&str> = self.variables.iter().map(String::as_str).collect();
+        let chosen = names.iter().zip(binary).filter(|pair| *pair.1);
+        let bounds = chosen.flat_map(|(name, _)| [format!("-{name}"), format!("{name} - 1")]);
+        bounds
+            .filter_map(|bound| Some((Function::parse(&bound, &names).ok()?, Relation::Inequality)))
+            .collect()
+    }
+}

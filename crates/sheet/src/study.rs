@@ -1,0 +1,41 @@
+//! What a sound sheet asks for: a problem, the runs to make on it, and how to show them.
+
+use std::sync::Arc;
+
+use switchback_solver::{Function, Plan, Problem};
+
+#[derive(Clone, Debug)]
+pub struct Study {
+    /// The bounds 0 ≤ x ≤ 1 of `binary` variables follow the typed constraints.
+    pub problem: Arc<Problem>,
+    /// One for each `method` line, or `auto` alone.
+    pub plans: Vec<Plan>,
+    /// One for each variable.
+    pub view: Vec<Option<[f64; 2]>>,
+    /// Empty without a `show` line.
+    pub show: Vec<Panel>,
+    pub fit: Option<Fit>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Panel {
+    Contours,
+    Convergence,
+    LineSearch,
+    Table,
+    Step,
+    Details,
+    Kkt,
+    Fit,
+}
+
+/// The data and the model of an objective that sums a loss of `model(input) − output`.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub inputs: Vec<f64>,
+    pub outputs: Vec<f64>,
+    pub input_name: String,
+    pub output_name: String,
+    /// A function of the problem's variables and then the input.
+    pub model: Function,
+}
