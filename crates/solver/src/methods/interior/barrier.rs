@@ -155,11 +155,7 @@ impl Scheme for Barrier {
     }
 
     fn ease(&mut self) -> Option<String> {
-        // Raising ε once the path has been reached would undo the progress along it.
-        if self.drawn.is_some() || self.solver == Solver::Gradient {
-            return None;
-        }
-        self.epsilon *= 100.0;
+        self.epsilon *= 1000.0;
         Some(format!(
             "Weak walls let the steps creep along the boundary, so $ε$ is raised to {}.",
             number(self.epsilon)

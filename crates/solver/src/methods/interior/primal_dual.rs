@@ -146,6 +146,7 @@ impl Method for PrimalDual {
             return Err(kkt::converged(WHAT, worst, self.tol));
         }
         kkt::usable(at)?;
+        kkt::in_range(&oracle.problem, at)?;
         let usual = self.reduction * eta / walls.len().max(1) as f64;
         let epsilon = usual.max(self.floor);
         let (newton, tau) = self.direction(oracle, epsilon)?;

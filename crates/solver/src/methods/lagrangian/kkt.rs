@@ -118,6 +118,16 @@ pub(crate) fn locally_infeasible(violation: f64, tol: f64) -> Stop {
     ))
 }
 
+/// The end of a run that is still infeasible, although the constraints' slopes show a way on.
+pub(crate) fn jammed(violation: f64, tol: f64) -> Stop {
+    Reason::Stalled.because(format!(
+        "No step makes progress, yet the violation is {}, above the tolerance {}. \
+         The point may be at a kink, a pole or the edge of the domain, or at the limit of rounding.",
+        number(violation),
+        number(tol)
+    ))
+}
+
 /// Adds the multipliers and the KKT residual to a step that ends at this point.
 pub(crate) fn report(step: Step, at: &Local, w: &Vector) -> Step {
     Step { multipliers: Some(w.clone()), ..step.with("KKT residual", at.kkt_residual(w)) }

@@ -1,7 +1,7 @@
 //! Ways out of an infeasible point at which the linearised constraints offer none.
 
 use super::elastic::{Merit, Model, Norm};
-use super::kkt::locally_infeasible;
+use super::kkt::{jammed, locally_infeasible};
 use super::picture::is_affine;
 use crate::local::{Local, constraint_curvature};
 use crate::notation::number;
@@ -17,13 +17,13 @@ pub(super) struct Rescue {
 }
 
 /// Whether the linearised constraints show a way to lower V by a fair share.
-pub(super) fn is_repairable(at: &Local, norm: Norm) -> bool {
+fn is_repairable(at: &Local, norm: Norm) -> bool {
     let model = Model { at, b: &Matrix::zeros(at.x.len(), at.x.len()), norm };
     model.best_repair(1e-3 * (1.0 + at.x.amax())) > 1e-6 * norm.violation(at)
 }
 
 impl Rescue {
-    /// A step to start afresh from, or the verdict that the point is locally infeasible.
+    /// A step to start afresh from, or the reason why the run ends here.
     pub fn attempt(
         &mut self,
         merit: &mut Merit,
@@ -32,9 +32,12 @@ impl Rescue {
         tol: f64,
     ) -> Result<Step, Stop> {
         self.bends += 1;
-        let bent = (self.bends <= MOST_BENDS).then(|| bend_away(merit, at, line)).flatten();
+        let stationary = !is_repairable(at, merit.norm);
+        let bent =
+            (stationary && self.bends <= MOST_BENDS).then(|| bend_away(merit, at, line)).flatten();
         let step = bent.or_else(|| self.project(merit, at, line, tol));
-        step.ok_or_else(|| locally_infeasible(at.violation(), tol))
+        let ending = if stationary { locally_infeasible } else { jammed };
+        step.ok_or_else(|| ending(at.violation(), tol))
     }
 
     /// Meets the linear constraints, which can be done exactly, whatever that does to the others.
@@ -51,7 +54,7 @@ impl Rescue {
         let next = Some(Local::new(&merit.problem, &(&at.x + &d))).filter(Local::is_finite)?;
 
         let why = format!(
-            "No small move lowers the violation here. So the method starts again from the nearest point that meets the linear constraints, {} away.",
+            "The steps cannot lower the violation from here. So the method starts again from the nearest point that meets the linear constraints, {} away.",
             number(d.norm())
         );
         Some(Step::to(next.x, line, why))

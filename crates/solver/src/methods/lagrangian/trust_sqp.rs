@@ -7,7 +7,7 @@ use super::curvature::{Curvature, HESSIAN};
 use super::elastic::{Merit, Norm, Proposal};
 use super::kkt::{self, Drift, MULTIPLIERS};
 use super::region::{Attempt, Region};
-use super::rescue::{Rescue, is_repairable};
+use super::rescue::Rescue;
 use super::sqp::CORRECTION;
 use crate::local::Local;
 use crate::method::{Method, Oracle};
@@ -179,7 +179,7 @@ impl TrustSqp {
     /// The model promises nothing. If x is infeasible, leaves along the curvature of V or says so.
     fn last_resort(&mut self, oracle: &Oracle) -> Result<Step, Stop> {
         let at = &self.region.at;
-        if at.violation() <= self.tol || is_repairable(at, Norm::L1) {
+        if at.violation() <= self.tol {
             let stop = kkt::rounded_off("The KKT residual", at.kkt_residual(&self.w), self.tol);
             return Err(self.drift.annotate(stop));
         }

@@ -147,7 +147,7 @@ impl Descent {
 
     /// The size of the gradient along the directions in which x may move.
     pub fn slope(&self) -> f64 {
-        self.free().1.norm()
+        Some(self.free().1.norm()).filter(|slope| !slope.is_nan()).unwrap_or(f64::INFINITY)
     }
 
     /// The Hessian along the directions in which x may move, if it is known and finite.

@@ -8,7 +8,7 @@ use crate::method::{Method, Oracle};
 use crate::methods::lagrangian::kkt::{self, Drift};
 use crate::notation::number;
 use crate::options::{Options, Range, Spec, Value};
-use crate::{Reason, Shape, Step, Stop, Tone, Vector};
+use crate::{Problem, Reason, Shape, Step, Stop, Tone, Vector};
 
 pub(crate) const WEIGHT: Spec = Spec::number(
     "weight",
@@ -67,9 +67,14 @@ pub(crate) trait Scheme: Send + Sync {
     /// and the end of the run if the stopping test is met.
     fn conclude(&mut self, oracle: &Oracle, round: &Round, w: &Vector) -> (Step, Option<Stop>);
 
-    /// Makes the merit function easier after an inner solve that did not finish, and says how.
+    /// Makes the merit function easier after a first inner solve that crept along a curved valley, and says how.
     fn ease(&mut self) -> Option<String> {
-        None
+        let weight = self.weight().filter(|weight| !weight.fixed)?;
+        weight.c /= 1e4;
+        Some(format!(
+            "So heavy a first weight makes the steps creep along the constraints, and $c$ is cut to {}.",
+            number(weight.c)
+        ))
     }
 
     /// None for a barrier.
@@ -82,6 +87,8 @@ pub(crate) struct Outer {
     x: Vector,
     tol: f64,
     ending: Option<Stop>,
+    /// Whether any round has been finished.
+    begun: bool,
     retreats: usize,
     /// The violation where the last unbounded subproblem was given up.
     far_violation: f64,
@@ -99,6 +106,7 @@ impl Outer {
             x,
             tol,
             ending: None,
+            begun: false,
             retreats: 0,
             far_violation: 0.0,
             resumed: 0,
@@ -115,7 +123,7 @@ impl Method for Outer {
         }
         let (mut round, w) = self.scheme.minimise(oracle, &self.x)?;
         let mut step = match round.end {
-            End::Unbounded => self.retreat(&round)?,
+            End::Unbounded => self.retreat(&oracle.problem, &round)?,
             End::Unfinished => self.resume(&round),
             End::Minimum | End::Stuck => self.conclude(oracle, &round, w),
         };
@@ -142,7 +150,7 @@ impl Outer {
         let c = self.scheme.weight().map(|weight| weight.c);
         let (mut step, stop) = self.scheme.conclude(oracle, round, &w);
         self.drift.record(step.multipliers.get_or_insert(w));
-        (self.x, self.retreats, self.resumed) = (round.point.clone(), 0, 0);
+        (self.x, self.begun, self.retreats, self.resumed) = (round.point.clone(), true, 0, 0);
         let stop = match stop {
             Some(stop) if round.end == End::Stuck && stop.reason == Reason::Converged => {
                 Some(Reason::Stalled.because(format!(
@@ -171,6 +179,8 @@ impl Outer {
         let dwarfs = c * violation * violation >= 1e3 * at.gradient.norm() * (1.0 + at.x.norm());
         if stalled && dwarfs && violation > self.tol.max(1e-12 * blur) {
             Some(kkt::locally_infeasible(violation, self.tol))
+        } else if c >= HEAVIEST && violation > self.tol {
+            Some(kkt::jammed(violation, self.tol))
         } else if c >= HEAVIEST || stalled && violation <= self.tol.max(1e-12 * blur) {
             Some(kkt::rounded_off("The KKT residual", round.slope.max(violation), self.tol))
         } else {
@@ -191,9 +201,11 @@ impl Outer {
                 self.resumed
             )));
         }
-        let remedy = self
-            .scheme
-            .ease()
+        // Easing the merit function after a round has been finished would undo that progress.
+        let stiff = round.condition.is_none_or(|condition| condition > 1e6);
+        let remedy = (!self.begun && stiff)
+            .then(|| self.scheme.ease())
+            .flatten()
             .unwrap_or_else(|| format!("The next step carries on with it.{cause}"));
         let why = format!(
             "{effort} are not enough to minimise ${symbol}$, whose gradient still has size {slope}. {remedy}"
@@ -202,7 +214,7 @@ impl Outer {
     }
 
     /// The subproblem has no minimum. Goes back, and tries a heavier weight.
-    fn retreat(&mut self, round: &Round) -> Result<Step, Stop> {
+    fn retreat(&mut self, problem: &Problem, round: &Round) -> Result<Step, Stop> {
         let (symbol, far) = (round.symbol, &round.at);
         let x = kkt::parted(&self.x, far.x.len()).0;
         let fall = format!("${symbol}$ has fallen to {} and shows no minimum", number(round.value));
@@ -210,8 +222,9 @@ impl Outer {
         let excesses = far.excesses(&far.values);
         let feasible = (0..excesses.len()).all(|i| excesses[i] <= self.tol.max(blur(i)));
         // A violation that shrinks as c grows is the usual miss of a penalty, not the cause of the fall.
-        let shrinking =
-            far.violation() < 0.2 * self.far_violation && (far.f / round.value - 1.0).abs() < 1e-6;
+        let shrinking = kkt::is_far(problem, &far.x)
+            && far.violation() < 0.2 * self.far_violation
+            && (far.f / round.value - 1.0).abs() < 1e-6;
         self.far_violation = far.violation();
         let Some(weight) = self.scheme.weight().filter(|_| !feasible && !shrinking) else {
             let advice = match far.f <= 0.5 * round.value && far.f < -1e6 {

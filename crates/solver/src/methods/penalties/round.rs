@@ -127,9 +127,9 @@ pub(crate) fn minimise(
         let step = match next {
             Ok(step) => step,
             Err(Halt::Undefined(stop)) if log.count == 0 => return Err(stop),
-            Err(Halt::Stuck | Halt::Undefined(_)) => {
-                break if fall > 1e6 { End::Unbounded } else { End::Stuck };
-            }
+            // A long fall that ends on a slope is one into a pole.
+            Err(_) if fall > 1e6 && descent.slope() > 1e6 * scale => break End::Unbounded,
+            Err(Halt::Stuck | Halt::Undefined(_)) => break End::Stuck,
             Err(Halt::Settled) => {
                 let h = (solver == Solver::Newton).then(|| descent.curvature(oracle, f)).flatten();
                 let Some(step) = h.and_then(|h| descent.leave_saddle(oracle, f, &h)) else {

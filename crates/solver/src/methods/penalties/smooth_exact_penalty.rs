@@ -165,6 +165,11 @@ impl Scheme for SmoothExactPenalty {
         (kkt::report(step, at, w), stop)
     }
 
+    /// A lighter weight would cost the function its exactness.
+    fn ease(&mut self) -> Option<String> {
+        None
+    }
+
     fn weight(&mut self) -> Option<&mut Weight> {
         Some(&mut self.weight)
     }

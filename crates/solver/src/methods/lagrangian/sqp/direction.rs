@@ -91,7 +91,7 @@ impl Sqp {
         d.amax() > 10.0 * (1.0 + at.x.amax()) && after() > norm.violation(at) && least()
     }
 
-    /// Minimises the model of φ, raising c while that promises next to nothing.
+    /// Minimises the model of φ, raising c while d neglects the constraints or promises next to nothing.
     fn relax(&mut self, b: &Matrix) -> Result<Proposal, Outcome> {
         let model = Model { at: &self.at, b, norm: self.merit.norm };
         let (violation, c) = (model.norm.violation(&self.at), &mut self.merit.c);
@@ -103,10 +103,11 @@ impl Sqp {
         loop {
             let proposal = model.elastic(*c, f64::INFINITY)?;
             let dearest = DEAREST * (1.0 + self.at.gradient.norm());
-            if self.fixed_weight
-                || *c >= dearest
-                || model.fall(&proposal, *c) > 1e-3 * *c * violation
-            {
+            let radius = proposal.d.amax().min(1.0 + self.at.x.amax());
+            let heeds = violation - proposal.violation
+                >= 0.1 * model.best_repair(radius) - 1e-9 * violation;
+            let promising = model.fall(&proposal, *c) > 1e-3 * *c * violation;
+            if self.fixed_weight || *c >= dearest || heeds && promising {
                 return Ok(proposal);
             }
             *c *= 10.0;

@@ -11,7 +11,7 @@ use super::curvature::{Curvature, HESSIAN};
 use super::elastic::{Merit, Norm};
 use super::kkt::{self, Drift, MULTIPLIERS};
 use super::picture;
-use super::rescue::{Rescue, is_repairable};
+use super::rescue::Rescue;
 use crate::local::Local;
 use crate::method::{Method, Oracle};
 use crate::notation::number;
@@ -83,6 +83,9 @@ pub(super) static ENTRY: Entry = Entry {
     begin,
 };
 
+/// BFGS starts afresh after this many steps that do not halve the KKT residual.
+const MOST_STALE: usize = 100;
+
 struct Sqp {
     at: Local,
     w: Vector,
@@ -97,6 +100,8 @@ struct Sqp {
     started: bool,
     discounts: usize,
     blind: usize,
+    /// The KKT residual when it last halved, and the steps since.
+    record: (f64, usize),
     drift: Drift,
     rescue: Rescue,
 }
@@ -118,6 +123,7 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
         started: false,
         discounts: 0,
         blind: 0,
+        record: (f64::INFINITY, 0),
         drift: Drift::default(),
         rescue: Rescue::default(),
     }))
@@ -130,6 +136,7 @@ impl Method for Sqp {
         }
         kkt::usable(&self.at)?;
         kkt::in_range(&oracle.problem, &self.at)?;
+        self.refresh();
         let mut attempt = self.attempt(oracle);
         // What BFGS learnt far away, or from wild multipliers, may be all that is in the way.
         if attempt.is_err() && self.guarded && self.curvature.forget() {
@@ -167,6 +174,18 @@ impl Sqp {
         Ok(kkt::report(step, &self.at, &self.w))
     }
 
+    /// Curvature learnt on a steep slope long ago can hold the steps back for ever.
+    fn refresh(&mut self) {
+        let residual = self.at.kkt_residual(&self.w);
+        self.record.1 += 1;
+        if self.record.1 > MOST_STALE && self.guarded {
+            self.curvature.forget();
+        } else if residual > 0.5 * self.record.0 {
+            return;
+        }
+        self.record = (residual, 0);
+    }
+
     fn stalled(&self) -> Stop {
         self.drift.annotate(kkt::rounded_off(
             "The KKT residual",
@@ -190,8 +209,6 @@ impl Sqp {
                 number(self.tol),
                 number(self.merit.c)
             )));
-        } else if is_repairable(&self.at, self.merit.norm) {
-            return Err(stop);
         }
         let step = self.rescue.attempt(&mut self.merit, &self.at, 2, self.tol)?;
         (self.at, self.blind) = (Local::counted(oracle, &step.x), 0);
