@@ -3,7 +3,7 @@
 use switchback_solver::Reason;
 
 use crate::assert_stop;
-use crate::common::{problem, run};
+use crate::common::{assert_near, problem, run};
 
 #[test]
 fn an_empty_feasible_set_is_named() {
@@ -68,6 +68,17 @@ fn a_missing_multiplier_is_named() {
         let trace = run(&problem, method);
         assert!(trace.stop().unwrap().message.contains("no multiplier"), "{method}");
         assert!(trace.last().step.x[0].abs() < 2e-3);
+    }
+}
+
+#[test]
+fn a_first_weight_that_is_far_out_of_scale_is_eased() {
+    let steep = problem("1e9((x - 2)^4 + (x - 2y)^2)", &["x^2 <= y"], &[2.0, 1.0]);
+    let stiff = problem("(x - 2)^4 + (x - 2y)^2", &["1e8 x^2 <= 1e8 y"], &[2.0, 1.0]);
+    for trace in
+        [run(&steep, "barrier"), run(&stiff, "penalty"), run(&stiff, "augmented-lagrangian")]
+    {
+        assert_near(&trace.last().step.x, &[0.9456, 0.8941], 1e-4);
     }
 }
 

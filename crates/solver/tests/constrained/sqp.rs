@@ -85,6 +85,21 @@ fn a_start_where_every_gradient_vanishes_is_left_by_curvature() {
 }
 
 #[test]
+fn relaxed_steps_do_not_run_off_with_a_cubic_objective() {
+    let constraints = [
+        "(x - 5)^2 + (y - 5)^2 >= 100",
+        "(x - 6)^2 + (y - 5)^2 <= 82.81",
+        "x >= 13",
+        "x <= 16",
+        "y >= 0",
+    ];
+    for start in [[-16.0, 9.0], [41.0, 3.0], [36.0, -74.0]] {
+        let trace = run(&problem("(x - 10)^3 + (y - 20)^3", &constraints, &start), "sqp");
+        assert_near(x(&trace, usize::MAX), &[14.095, 0.842961], 1e-5);
+    }
+}
+
+#[test]
 fn the_trust_region_never_raises_the_merit_function() {
     let problem = problem("100(y - x^2)^2 + (1 - x)^2", &["x^2 + y^2 <= 1.5"], &[-1.2, 1.0]);
     let trace = run(&problem, "trust-sqp");

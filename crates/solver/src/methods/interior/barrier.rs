@@ -12,7 +12,7 @@ use crate::methods::lagrangian::{kkt, picture};
 use crate::methods::penalties::inner::{Descent, INNER, Solver};
 use crate::methods::penalties::merit::Term;
 use crate::methods::penalties::outer::{Outer, Scheme, Weight};
-use crate::methods::penalties::round::{self, Round};
+use crate::methods::penalties::round::{self, End, Round};
 use crate::notation::number;
 use crate::options::{Options, Range, Spec};
 use crate::{Entry, Family, Step, Stop, Vector};
@@ -105,11 +105,21 @@ fn fitted_weight(path: &CentralPath, at: &Local) -> f64 {
         .unwrap_or(1.0)
 }
 
+/// Whether a wall is only a few units in the last place away, so that its force is all rounding error.
+fn touches(at: &Local) -> bool {
+    let blur = |i: usize| 1e-15 * at.normals[i].abs().dot(&at.x.abs());
+    (0..at.values.len()).any(|i| !at.is_equality(i) && -at.values[i] < blur(i))
+}
+
 impl Scheme for Barrier {
     fn minimise(&mut self, oracle: &Oracle, x: &Vector) -> Result<(Round, Vector), Stop> {
         let f = barrier_function(&oracle.problem, self.path.wall, self.epsilon);
         let descent = Descent::new(oracle, &f, self.solver, x.clone()).within(self.path.z.clone());
-        let round = round::minimise(oracle, &f, descent, self.tol, &|_| false)?;
+        let mut round = round::minimise(oracle, &f, descent, self.tol, &|_| false)?;
+        // A first solve that ends pressed against a wall has jammed there, short of the path.
+        if self.drawn.is_none() && round.end != End::Unbounded && touches(&round.at) {
+            round.end = End::Unfinished;
+        }
         let w = round::estimates(&f, &round.at, &round.at.equalities());
         Ok((round, w))
     }
@@ -143,12 +153,9 @@ impl Scheme for Barrier {
             true => path.through(&at.x, epsilon),
             false => Vec::new(),
         });
-        // Once a wall is a few units in the last place away, its force is all rounding error.
-        let touching = walls()
-            .any(|i| w[i] > 0.0 && -at.values[i] < 1e-15 * at.normals[i].abs().dot(&at.x.abs()));
         let stop = match gap <= self.tol {
             true => Some(kkt::converged("The gap $−μ^Tg$", gap, self.tol)),
-            false => (touching || self.epsilon < 1e-100)
+            false => (touches(at) || self.epsilon < 1e-100)
                 .then(|| kkt::rounded_off("The gap $−μ^Tg$", gap, self.tol)),
         };
         (central_path::draw(step, points), stop)

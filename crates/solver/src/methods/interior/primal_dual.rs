@@ -57,7 +57,7 @@ pub(super) static ENTRY: Entry = Entry {
         "shorten it to keep $μ > 0$ and $g < 0$",
         "halve it until the residual falls",
     ],
-    example: "minimize x + 2y\nsubject to x^2 + y^2 <= 4\n           y >= -1\nstart (1, 1)\nmethod primal-dual reduction=0.3\n",
+    example: "minimize -x - 2y\nsubject to x + y <= 3\n           y <= 2\n           x >= 0\n           y >= 0\nstart (0.5, 0.3)\nmethod primal-dual reduction=0.3\n",
     options: &[OPTIONS],
     needs: &[],
     begin,

@@ -53,7 +53,7 @@ pub(super) static ENTRY: Entry = Entry {
         "$λ^+$ ← $λ + αh(x)$",
         "$μ^+$ ← $max(0, μ + αg(x))$",
     ],
-    example: "minimize (x^2 + y^2)/2\nsubject to x + 2y = 3\nstart (2.5, 2)\nmethod arrow-hurwicz alpha=0.15\n",
+    example: "minimize (x^2 + y^2)/2\nsubject to x + y = 2\nstart (3, 0.5)\nmethod arrow-hurwicz alpha=0.25\n",
     options: &[OPTIONS],
     needs: &[],
     begin,

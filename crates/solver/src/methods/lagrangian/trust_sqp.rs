@@ -55,7 +55,7 @@ pub(super) static ENTRY: Entry = Entry {
         "else try $d$ with a second-order correction",
         "else stay, and shrink $Δ$",
     ],
-    example: "minimize x + y/2\nsubject to x^2 + y^2 = 1\nstart (1.2, 1.3)\nmethod trust-sqp radius=0.5\n",
+    example: "minimize x + y/2\nsubject to x^2 + y^2 = 1\nstart (1.2, 1.3)\nmethod trust-sqp radius=0.5 weight=1\n",
     options: &[OPTIONS],
     needs: &[],
     begin,

@@ -190,7 +190,7 @@ impl Outer {
 
     /// The inner solve ran out of steps, so the next step takes it up again.
     fn resume(&mut self, round: &Round) -> Step {
-        (self.x, self.resumed) = (round.point.clone(), self.resumed + 1);
+        self.resumed += 1;
         let (effort, symbol, slope) = (round.log.effort(), round.symbol, number(round.slope));
         let cause = round.condition.filter(|&k| k > 100.0).map_or(String::new(), |condition| {
             format!(" Its valley is narrow: the condition number is {}.", number(condition))
@@ -203,14 +203,16 @@ impl Outer {
         }
         // Easing the merit function after a round has been finished would undo that progress.
         let stiff = round.condition.is_none_or(|condition| condition > 1e6);
-        let remedy = (!self.begun && stiff)
-            .then(|| self.scheme.ease())
-            .flatten()
-            .unwrap_or_else(|| format!("The next step carries on with it.{cause}"));
+        let eased = (!self.begun && stiff).then(|| self.scheme.ease()).flatten();
+        let remedy =
+            eased.map(|how| format!("{how} The method starts again.")).unwrap_or_else(|| {
+                self.x = round.point.clone();
+                format!("The next step carries on with it.{cause}")
+            });
         let why = format!(
             "{effort} are not enough to minimise ${symbol}$, whose gradient still has size {slope}. {remedy}"
         );
-        Step::to(round.at.x.clone(), 1, why)
+        Step::to(kkt::parted(&self.x, round.at.x.len()).0, 1, why)
     }
 
     /// The subproblem has no minimum. Goes back, and tries a heavier weight.

@@ -115,12 +115,11 @@ impl Sqp {
         let x = &end + correction(&oracle.problem, &self.at, &direction.proposal)?;
         let (before, after) = (self.merit.at(&self.at), self.merit.counted(oracle, &x));
         let why = format!(
-            "{} The true boundary curves away, so that alone would take the merit function from {} to {}; \
-             pulled back towards the boundary, the step lowers it to {}.",
+            "{} The true boundary curves away, so that step would {}; \
+             pulled back towards the boundary, it lowers it by {}.",
             direction.why,
-            number(before),
-            number(full),
-            number(after)
+            fault(before, full),
+            number(before - after)
         );
         let step = Step::to(x.clone(), 4, why).with("$α$", 1.0);
         let step = step.mark(Shape::arrow(&self.at.x, &end), Tone::Guide, "$d$");
@@ -147,14 +146,20 @@ fn judge(alpha: f64, before: f64, full: f64, after: f64) -> String {
     } else if !full.is_finite() {
         format!("That is outside the domain, so the step is cut to $α = {cut}$.")
     } else {
-        let effect = if full > before {
-            "raise the merit function"
-        } else {
-            "lower the merit function too little"
-        };
+        let effect = fault(before, full);
         format!(
             "The full step would {effect}, so it is cut to $α = {cut}$, which lowers it by {}.",
             number(before - after)
         )
     }
+}
+
+/// What is wrong with a step that takes φ from `before` to `after`.
+fn fault(before: f64, after: f64) -> String {
+    let verb = if after > before {
+        "raise the merit function by"
+    } else {
+        "lower the merit function by only"
+    };
+    format!("{verb} {}", number((after - before).abs()))
 }
