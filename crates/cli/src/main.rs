@@ -1,3 +1,87 @@
-//! The switchback command.
+//! The `switchback` command: the site's engine, run natively. Only this crate touches files.
 
-fn main() {}
+mod eval;
+mod failure;
+mod input;
+mod layout;
+mod methods;
+mod solve;
+
+use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use failure::Failure;
+
+/// Nonlinear optimisation, one step at a time.
+#[derive(Parser)]
+#[command(name = "switchback", version)]
+struct Arguments {
+    /// Print JSON instead of text for people
+    #[arg(long, global = true, overrides_with = "json")]
+    json: bool,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the methods of a sheet, and judge where each ends
+    Solve {
+        /// A sheet, or - for standard input
+        file: PathBuf,
+        /// Explain every step
+        #[arg(long)]
+        steps: bool,
+    },
+    /// Show how a formula is read, with its value and exact derivatives
+    Eval {
+        /// Such as "(1 - x)^2 + 100(y - x^2)^2"
+        #[arg(allow_hyphen_values = true)]
+        formula: String,
+        /// The variables and their values
+        #[arg(long, value_name = "x=3,y=2")]
+        at: Vec<String>,
+    },
+    /// List the methods, or describe one with its options
+    Methods {
+        /// Such as bfgs
+        id: Option<String>,
+    },
+}
+
+/// What a command has to say, for programs and for people.
+trait Report {
+    fn json(&self) -> serde_json::Value;
+    fn text(&self) -> String;
+}
+
+fn run(command: Command) -> Result<Box<dyn Report>, Failure> {
+    Ok(match command {
+        Command::Solve { file, steps } => Box::new(solve::run(&file, steps)?),
+        Command::Eval { formula, at } => Box::new(eval::run(&formula, &at)?),
+        Command::Methods { id } => Box::new(methods::run(id.as_deref())?),
+    })
+}
+
+fn print(text: &str) -> Result<(), Failure> {
+    let mut stdout = std::io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        // A reader such as `head` may leave once it has seen enough.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::unwritten("the output", &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn main() -> ExitCode {
+    let Arguments { json, command } = Arguments::parse();
+    let output = run(command)
+        .map(|report| if json { format!("{}\n", report.json()) } else { report.text() });
+    match output.and_then(|text| print(&text)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.announce(),
+    }
+}

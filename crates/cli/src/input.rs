@@ -1,0 +1,60 @@
+//! Reading the user's files, whatever editor wrote them.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use switchback_formula::limits;
+use switchback_sheet::Study;
+
+use crate::{Failure, failure};
+
+/// Reads a sheet, and prints its notes.
+pub fn study(path: &Path) -> Result<Study, Failure> {
+    let (name, text) = (name(path), read(path, limits::BYTES)?);
+    let sheet = switchback_sheet::read(&text);
+    let study = sheet.study.ok_or_else(|| Failure::located(&name, &text, &sheet.errors))?;
+    failure::note(&name, &text, &sheet.notes);
+    Ok(study)
+}
+
+fn name(path: &Path) -> String {
+    if path == "-" { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+/// The text of a file, or of standard input for `-`, which may take `limit` bytes as UTF-8.
+pub fn read(path: &Path, limit: usize) -> Result<String, Failure> {
+    // UTF-16 takes at most twice the room, so this much shows whether the limit is passed.
+    let enough = 2 * limit as u64 + 4;
+    let mut bytes = Vec::new();
+    let outcome = if path == "-" {
+        std::io::stdin().take(enough).read_to_end(&mut bytes)
+    } else {
+        File::open(path).and_then(|file| file.take(enough).read_to_end(&mut bytes))
+    };
+    outcome.map_err(|error| Failure::bad_input(format!("Cannot read {}: {error}.", name(path))))?;
+    let text = decode(&bytes);
+    if text.len() > limit {
+        let size = limit / 1000;
+        return Err(Failure::bad_input(format!(
+            "{} is too long: the limit is {size} kB.",
+            name(path)
+        )));
+    }
+    Ok(text)
+}
+
+/// A byte-order mark decides. Without one, zero bytes betray UTF-16, and what is not UTF-8 is taken
+/// for the commonest Windows code page.
+fn decode(bytes: &[u8]) -> String {
+    let zeros =
+        |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let guess: &Encoding = match (zeros(0), zeros(1)) {
+        (even, odd) if odd > even.max(bytes.len() / 8) => UTF_16LE,
+        (even, _) if even > bytes.len() / 8 => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    guess.decode(bytes).0.into_owned()
+}
