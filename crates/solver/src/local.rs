@@ -95,7 +95,8 @@ impl Local {
         self.gradient.norm() + sizes.sum::<f64>()
     }
 
-    /// The largest of ‖∇ₓL‖, the violations and the products |μⱼgⱼ|; infinite where one is undefined.
+    /// The largest of ‖∇ₓL‖, the violations and the products |μⱼgⱼ|; infinite where one is
+    /// undefined.
     pub fn kkt_residual(&self, w: &Vector) -> f64 {
         let inequalities = (0..w.len()).filter(|&i| !self.is_equality(i));
         let slackness = inequalities.map(|i| (w[i] * self.values[i]).abs().max(-w[i]));

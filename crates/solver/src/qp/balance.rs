@@ -1,7 +1,8 @@
-//! The multipliers that best balance a gradient: minimise ‖g + Σwᵢaᵢ‖ with each wᵢ in its wall's range.
+//! The multipliers that best balance a gradient: minimise ‖g + Σwᵢaᵢ‖ with each wᵢ in its wall's
+//! range.
 //!
-//! This is Lawson and Hanson's nonnegative least squares, with bounds on both sides. What remains of
-//! −g is the direction of steepest descent, however many walls meet at the point.
+//! This is Lawson and Hanson's nonnegative least squares, with bounds on both sides. What remains
+//! of −g is the direction of steepest descent, however many walls meet at the point.
 
 use super::span::{DEPENDENT, Span};
 use super::walk::Wall;

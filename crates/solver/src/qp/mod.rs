@@ -3,8 +3,9 @@
 //! minimise cᵀx + ½xᵀQx subject to rows aᵀx ≤ b and aᵀx = b.
 //!
 //! Q may be zero, singular or indefinite (the answer is then a local solution), and rows may be
-//! repeated, dependent or zero. An *elastic* row may be broken at a price for each unit of violation.
-//! It costs no extra variable, so an ℓ1 penalty over many rows is as cheap as the rows themselves.
+//! repeated, dependent or zero. An *elastic* row may be broken at a price for each unit of
+//! violation. It costs no extra variable, so an ℓ1 penalty over many rows is as cheap as the rows
+//! themselves.
 
 mod balance;
 mod curvature;

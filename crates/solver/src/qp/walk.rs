@@ -234,7 +234,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Goes along the unit direction d to the first minimum, crossing elastic walls while that pays.
+    /// Goes along the unit direction d to the first minimum, crossing elastic walls while that
+    /// pays.
     fn follow(&mut self, d: Vector) -> Result<Move, End> {
         self.moves_left = self.moves_left.checked_sub(1).ok_or(End::Lost)?;
         let (gradient, terms) = self.gradient();

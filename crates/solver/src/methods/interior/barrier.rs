@@ -1,7 +1,8 @@
 //! The barrier method.
 //!
-//! Minimise f + εB on Ax = b, with B = −Σln(−gⱼ) or −Σ1/gⱼ, then cut ε. The walls' slopes, μⱼ = −ε/gⱼ
-//! or ε/gⱼ², estimate the multipliers. On a convex problem f is within the gap −μᵀg of its optimum.
+//! Minimise f + εB on Ax = b, with B = −Σln(−gⱼ) or −Σ1/gⱼ, then cut ε. The walls' slopes, μⱼ =
+//! −ε/gⱼ or ε/gⱼ², estimate the multipliers. On a convex problem f is within the gap −μᵀg of its
+//! optimum.
 
 use super::central_path::{self, CentralPath, LOG, Wall, barrier_function};
 use super::phase_one::from_inside;
@@ -30,7 +31,8 @@ const OPTIONS: &[Spec] = &[
         "kind",
         "Barrier $B$",
         &["log", "inverse", "clipped-log"],
-        "Each inequality adds $−ln(−g)$, or $−1/g$, or $−ln min(1, −g)$, which is never negative but has a kink.",
+        "Each inequality adds $−ln(−g)$, or $−1/g$, or $−ln min(1, −g)$, which is never negative \
+         but has a kink.",
     ),
     Spec {
         words: &["fit"],
@@ -39,7 +41,8 @@ const OPTIONS: &[Spec] = &[
             "First weight $ε$",
             Range::POSITIVE,
             1.0,
-            "The first weight of the barrier. `fit` takes the one for which the start is most nearly a minimum.",
+            "The first weight of the barrier. `fit` takes the one for which the start is most \
+             nearly a minimum.",
         )
     },
     REDUCTION,
@@ -51,13 +54,15 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Barrier",
     family: Family::Interior,
     summary: "Walls off the boundary, then lets the walls weaken.",
-    idea: "Add to $f$ a barrier that rises to infinity at the boundary, so that no descent can leave the \
-           feasible set. Each wall pushes the point inwards, harder the closer it comes, and at the \
-           minimum these forces balance $−∇f$: their strengths estimate the multipliers. As the weight $ε$ \
-           falls, the minima follow the central path to the solution.",
-    pitfalls: "It needs a point strictly inside, which phase I must find first, and there is none if an \
-               equality is written as two inequalities. As $ε$ falls the subproblem grows ill-conditioned. \
-               On an unbounded region the barrier can fall for ever even though $f$ has a minimum.",
+    idea: "Add to $f$ a barrier that rises to infinity at the boundary, so that no descent can \
+           leave the feasible set. Each wall pushes the point inwards, harder the closer it \
+           comes, and at the minimum these forces balance $−∇f$: their strengths estimate the \
+           multipliers. As the weight $ε$ falls, the minima follow the central path to the \
+           solution.",
+    pitfalls: "It needs a point strictly inside, which phase I must find first, and there is none \
+               if an equality is written as two inequalities. As $ε$ falls the subproblem grows \
+               ill-conditioned. On an unbounded region the barrier can fall for ever even though \
+               $f$ has a minimum.",
     pseudocode: &[
         "$x$ ← minimise $f + εB$, staying inside",
         "stop if the gap $−μ^Tg$ is small",
@@ -105,7 +110,8 @@ fn fitted_weight(path: &CentralPath, at: &Local) -> f64 {
         .unwrap_or(1.0)
 }
 
-/// Whether a wall is only a few units in the last place away, so that its force is all rounding error.
+/// Whether a wall is only a few units in the last place away, so that its force is all rounding
+/// error.
 fn touches(at: &Local) -> bool {
     let blur = |i: usize| 1e-15 * at.normals[i].abs().dot(&at.x.abs());
     (0..at.values.len()).any(|i| !at.is_equality(i) && -at.values[i] < blur(i))
@@ -137,7 +143,8 @@ impl Scheme for Barrier {
                 format!("The walls now cost only about {} in $f$.", number(gap))
             }
             Some(i) => format!(
-                "The wall of ${}$ pushes hardest there, with $μ = {}$. Keeping off the walls costs about {} in $f$, so $ε$ falls to {}.",
+                "The wall of ${}$ pushes hardest there, with $μ = {}$. Keeping off the walls \
+                 costs about {} in $f$, so $ε$ falls to {}.",
                 oracle.problem.constraints[i].name,
                 number(w[i]),
                 number(gap),

@@ -53,7 +53,8 @@ impl CentralPath {
         points
     }
 
-    /// Multiplies ε by the factor again and again, until the path has all but stopped or has run off.
+    /// Multiplies ε by the factor again and again, until the path has all but stopped or has run
+    /// off.
     fn follow(&self, x: &Vector, mut epsilon: f64, factor: f64) -> Vec<Vector> {
         let mut points = vec![x.clone()];
         let mut longest: f64 = 0.0;

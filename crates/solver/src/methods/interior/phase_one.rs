@@ -1,9 +1,9 @@
 //! Phase I: finding a point strictly inside the inequalities.
 //!
-//! Move onto Ax = b, then minimise s subject to g(x) ≤ s and s ≥ −1 by the barrier method, and stop at
-//! the first point with every g < 0. A positive minimum means infeasible, and 0 means no interior.
-//! A weak spring ties x to where it began, or the barrier would push it to infinity wherever the
-//! region is open. The spring fades with ε.
+//! Move onto Ax = b, then minimise s subject to g(x) ≤ s and s ≥ −1 by the barrier method, and stop
+//! at the first point with every g < 0. A positive minimum means infeasible, and 0 means no
+//! interior. A weak spring ties x to where it began, or the barrier would push it to infinity
+//! wherever the region is open. The spring fades with ε.
 
 use std::sync::Arc;
 
@@ -22,8 +22,9 @@ const FINEST: f64 = 1e-13;
 
 type Sequel = dyn Fn(&Oracle, Vector) -> Result<Box<dyn Method>, Stop> + Send + Sync;
 
-/// The method that `sequel` makes at the first interior point. `line` is phase I's in the pseudocode.
-/// An interior start that misses the linear equalities is moved onto them only if `project`.
+/// The method that `sequel` makes at the first interior point. `line` is phase I's in the
+/// pseudocode. An interior start that misses the linear equalities is moved onto them only if
+/// `project`.
 pub(super) fn from_inside(
     oracle: &Oracle,
     line: usize,
@@ -103,7 +104,8 @@ impl PhaseOne {
             false => format!("is {}, so $ε$ is cut and the search goes on", number(after)),
         };
         let why = format!(
-            "Phase I: a barrier needs every $g < 0$, but {standing}. So the constraints are relaxed to $g ≤ s$ and $s$ is pushed down; after {} the largest $g$ {outcome}.",
+            "Phase I: a barrier needs every $g < 0$, but {standing}. So the constraints are \
+             relaxed to $g ≤ s$ and $s$ is pushed down; after {} the largest $g$ {outcome}.",
             round.log.effort()
         );
         let s = relaxed.split(&self.point).1;
@@ -124,12 +126,14 @@ impl PhaseOne {
 fn failure(least: f64) -> Stop {
     Reason::Failed.because(if least > 1e-8 {
         format!(
-            "Locally infeasible: phase I cannot bring the largest $g$ below {}. If the constraints are convex, no point is feasible; otherwise another start may find one.",
+            "Locally infeasible: phase I cannot bring the largest $g$ below {}. If the \
+             constraints are convex, no point is feasible; otherwise another start may find one.",
             number(least)
         )
     } else {
         format!(
-            "No interior: phase I brings the largest $g$ to {} but not below 0, as when an equality is written as two inequalities. Write it with `=`, or try `sqp`.",
+            "No interior: phase I brings the largest $g$ to {} but not below 0, as when an \
+             equality is written as two inequalities. Write it with `=`, or try `sqp`.",
             number(least)
         )
     })

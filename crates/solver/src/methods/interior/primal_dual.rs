@@ -1,11 +1,11 @@
 //! The primal-dual interior-point method.
 //!
-//! With η = −μᵀg and ε = reduction·η/m, take one Newton step on r = (∇ₓL, −μ∘g − ε, h) = 0 in x, μ and
-//! λ together. α starts at 0.99 of the longest step up to 1 that keeps μ > 0, and is halved until g < 0
-//! and ‖r⁺‖ ≤ (1 − 0.05α)‖r‖. Where the problem is not convex, the matrix is shifted and the step must
-//! lower the barrier function plus c‖h‖₁ instead, since a smaller ‖r‖ may lead to a maximum.
-//! After several short steps that test is used throughout, and ε is raised while the boundary
-//! keeps the steps short.
+//! With η = −μᵀg and ε = reduction·η/m, take one Newton step on r = (∇ₓL, −μ∘g − ε, h) = 0 in x, μ
+//! and λ together. α starts at 0.99 of the longest step up to 1 that keeps μ > 0, and is halved
+//! until g < 0 and ‖r⁺‖ ≤ (1 − 0.05α)‖r‖. Where the problem is not convex, the matrix is shifted
+//! and the step must lower the barrier function plus c‖h‖₁ instead, since a smaller ‖r‖ may lead to
+//! a maximum. After several short steps that test is used throughout, and ε is raised while the
+//! boundary keeps the steps short.
 
 use super::barrier::REDUCTION;
 use super::central_path::{self, CentralPath, LOG, barrier_function};
@@ -31,7 +31,8 @@ const OPTIONS: &[Spec] = &[
         "form",
         "Form",
         &["general", "standard"],
-        "Work on the constraints as typed, or put a linear or convex quadratic program in standard form, where $x$ and the multipliers take steps of different lengths.",
+        "Work on the constraints as typed, or put a linear or convex quadratic program in \
+         standard form, where $x$ and the multipliers take steps of different lengths.",
     ),
     MULTIPLIERS
         .by_default(Fallback::Derived("1 for inequalities, 0 for equalities"))
@@ -43,13 +44,13 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Primal-dual interior",
     family: Family::Interior,
     summary: "One Newton step on the softened KKT conditions for each cut in the gap.",
-    idea: "The KKT conditions ask for $μ_jg_j = 0$. Soften that to $−μ_jg_j = ε$, and they describe a point \
-           of the central path. Take one Newton step towards it, in $x$ and the multipliers together, and \
-           aim at a smaller $ε$ straight away. With multipliers of their own, the steps need not wait for \
-           an inner solve as the barrier method's do.",
-    pitfalls: "The guarantees are for convex problems. An iterate that comes close to a curved boundary far \
-               from the solution can only creep along it, and a bolder reduction makes that likelier. It \
-               needs a point strictly inside the inequalities.",
+    idea: "The KKT conditions ask for $μ_jg_j = 0$. Soften that to $−μ_jg_j = ε$, and they \
+           describe a point of the central path. Take one Newton step towards it, in $x$ and the \
+           multipliers together, and aim at a smaller $ε$ straight away. With multipliers of \
+           their own, the steps need not wait for an inner solve as the barrier method's do.",
+    pitfalls: "The guarantees are for convex problems. An iterate that comes close to a curved \
+               boundary far from the solution can only creep along it, and a bolder reduction \
+               makes that likelier. It needs a point strictly inside the inequalities.",
     pseudocode: &[
         "phase I finds a point with $g < 0$",
         "$ε$ ← reduction · $(−μ^Tg)/m$",
@@ -169,7 +170,8 @@ impl Method for PrimalDual {
         let mut opening = match walls.len() {
             0 => "With no inequalities, this is Newton's step on the KKT equations.".to_owned(),
             _ if epsilon > usual => format!(
-                "The boundary has been cutting the steps short, so this one aims deeper inside, at the central point for $ε = {}$.",
+                "The boundary has been cutting the steps short, so this one aims deeper inside, \
+                 at the central point for $ε = {}$.",
                 number(epsilon)
             ),
             _ => format!(
@@ -230,8 +232,8 @@ impl PrimalDual {
         Ok((Newton { x: at.x.clone(), w: w.clone(), dx, dw }, tau))
     }
 
-    /// Notices short steps. Beside a curved wall the gap can collapse while much is still to be gained
-    /// along the wall, and only an ε in proportion to that gain makes room for longer steps.
+    /// Notices short steps. Beside a curved wall the gap can collapse while much is still to be
+    /// gained along the wall, and only an ε in proportion to that gain makes room for longer steps.
     fn pace(&mut self, alpha: f64, walled: bool, dx: &Vector) {
         self.short = if alpha < SHORT { self.short + 1 } else { 0 };
         self.wary |= self.short >= MOST_SHORT;
@@ -269,7 +271,8 @@ impl PrimalDual {
             return kkt::rounded_off(what, worst, self.tol);
         }
         Reason::Stalled.because(format!(
-            "The steps have shrunk to nothing while the equalities are still off by {}, above the tolerance {}. They may have no solution inside the inequalities.",
+            "The steps have shrunk to nothing while the equalities are still off by {}, above the \
+             tolerance {}. They may have no solution inside the inequalities.",
             number(self.at.violation()),
             number(self.tol)
         ))

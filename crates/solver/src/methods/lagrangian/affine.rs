@@ -55,13 +55,15 @@ impl Affine {
         }
         let step = if Local::new(problem, &self.nearest).is_finite() {
             let why = format!(
-                "The method moves only within the equalities, and the start misses them. So it first goes to the nearest point that meets them, {} away.",
+                "The method moves only within the equalities, and the start misses them. So it \
+                 first goes to the nearest point that meets them, {} away.",
                 number(distance)
             );
             Step::to(self.nearest.clone(), line, why)
         } else {
             let why = format!(
-                "The start misses the equalities, and the nearest point that meets them, {}, is outside the domain. Damped steps find one inside it.",
+                "The start misses the equalities, and the nearest point that meets them, {}, is \
+                 outside the domain. Damped steps find one inside it.",
                 point(&self.nearest)
             );
             Step::to(self.detour(problem)?, line, why)
@@ -89,7 +91,8 @@ impl Affine {
             }
         }
         Err(Reason::Undefined.because(
-            "No point was found that meets the equalities and lies in the domain. Start at one, if there is any.",
+            "No point was found that meets the equalities and lies in the domain. Start at one, \
+             if there is any.",
         ))
     }
 }

@@ -1,7 +1,8 @@
 //! The first-order Lagrangian method of Arrow and Hurwicz.
 //!
 //! All from the old values: x⁺ = x − α∇ₓL, λ⁺ = λ + αh, μ⁺ = max(0, μ + αg). A weight c puts the
-//! augmented Lagrangian in place of L. The primal form sets λ = (JJᵀ)⁻¹(h − J∇f) afresh at each step.
+//! augmented Lagrangian in place of L. The primal form sets λ = (JJᵀ)⁻¹(h − J∇f) afresh at each
+//! step.
 
 use super::kkt::{self, EQUALITIES_ONLY, MULTIPLIERS};
 use super::picture;
@@ -24,7 +25,8 @@ const OPTIONS: &[Spec] = &[
         "form",
         "Form",
         &["primal-dual", "primal"],
-        "Let the multipliers climb step by step, or work them out afresh at each point (equalities only).",
+        "Let the multipliers climb step by step, or work them out afresh at each point \
+         (equalities only).",
     ),
     Spec::number(
         "weight",
@@ -42,12 +44,12 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Arrow–Hurwicz",
     family: Family::Lagrangian,
     summary: "Descends the Lagrangian in $x$ while climbing it in the multipliers.",
-    idea: "Think of the multipliers as prices. The point slides downhill on $f$ plus what it pays for the \
-           constraints, while each price rises as long as its constraint is violated and falls while \
-           there is room. Both stand still exactly at a KKT point.",
-    pitfalls: "Prices lag behind the point, so it overshoots and spirals in; nothing falls at every step. \
-               It needs a small $α$ and a Lagrangian that curves up in $x$. On a linear program it circles \
-               without closing in, unless a weight is added.",
+    idea: "Think of the multipliers as prices. The point slides downhill on $f$ plus what it pays \
+           for the constraints, while each price rises as long as its constraint is violated and \
+           falls while there is room. Both stand still exactly at a KKT point.",
+    pitfalls: "Prices lag behind the point, so it overshoots and spirals in; nothing falls at \
+               every step. It needs a small $α$ and a Lagrangian that curves up in $x$. On a \
+               linear program it circles without closing in, unless a weight is added.",
     pseudocode: &[
         "$x^+$ ← $x − α∇_xL(x, μ, λ)$",
         "$λ^+$ ← $λ + αh(x)$",
@@ -136,7 +138,12 @@ impl ArrowHurwicz {
         if change.amax() == 0.0 {
             return (1, String::new());
         } else if self.primal {
-            return (1, " The multipliers are chosen so that this force also closes the gap to the constraints.".to_owned());
+            return (
+                1,
+                " The multipliers are chosen so that this force also closes the gap to the \
+                        constraints."
+                    .to_owned(),
+            );
         }
         let i = change.iamax();
         let (name, value) = (&problem.constraints[i].name, number(self.at.values[i]));

@@ -1,7 +1,7 @@
 //! Elimination of linear equalities.
 //!
-//! With Ax̄ = b and the columns of Z spanning the null space of A, every x = x̄ + Zz is feasible. So
-//! minimise φ(z) = f(x̄ + Zz) freely, with ∇φ = Zᵀ∇f and ∇²φ = Zᵀ∇²f Z.
+//! With Ax̄ = b and the columns of Z spanning the null space of A, every x = x̄ + Zz is feasible.
+//! So minimise φ(z) = f(x̄ + Zz) freely, with ∇φ = Zᵀ∇f and ∇²φ = Zᵀ∇²f Z.
 
 use super::affine::{Affine, LINEAR_EQUALITIES, after};
 use super::kkt::{self, EQUALITIES_ONLY};
@@ -20,7 +20,8 @@ const OPTIONS: &[Spec] = &[
         "basis",
         "Basis $Z$",
         &["orthonormal", "variables"],
-        "Measure $z$ along perpendicular unit directions, or solve for some variables and let $z$ be the change in the others.",
+        "Measure $z$ along perpendicular unit directions, or solve for some variables and let $z$ \
+         be the change in the others.",
     ),
 ];
 
@@ -29,12 +30,13 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Elimination",
     family: Family::Lagrangian,
     summary: "Uses linear equalities to remove variables, then minimises freely.",
-    idea: "The points that meet linear equalities form a line, a plane or the like. Give it coordinates \
-           $z$ of its own, and the constraints disappear: what is left is an unconstrained problem in \
-           fewer variables. The multipliers are recovered afterwards, as the weights with which the \
-           constraints' gradients cancel $∇f$.",
-    pitfalls: "It works only for linear equalities. Solving for a variable with a small coefficient \
-               distorts the reduced problem, which slows every inner method but Newton's.",
+    idea: "The points that meet linear equalities form a line, a plane or the like. Give it \
+           coordinates $z$ of its own, and the constraints disappear: what is left is an \
+           unconstrained problem in fewer variables. The multipliers are recovered afterwards, as \
+           the weights with which the constraints' gradients cancel $∇f$.",
+    pitfalls: "It works only for linear equalities. Solving for a variable with a small \
+               coefficient distorts the reduced problem, which slows every inner method but \
+               Newton's.",
     pseudocode: &[
         "find $x̄$ with $Ax̄ = b$, and $Z$ with $AZ = 0$",
         "step downhill on $φ(z) = f(x̄ + Zz)$",

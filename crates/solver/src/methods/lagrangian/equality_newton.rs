@@ -1,7 +1,7 @@
 //! Newton's method within linear equalities.
 //!
-//! From a feasible x, solve [∇²f Aᵀ; A 0](d, λ) = (−∇f, 0) and take an Armijo step along d. Stop when
-//! half of δ² = dᵀ∇²f d, the fall that the model promises, is within the tolerance.
+//! From a feasible x, solve [∇²f Aᵀ; A 0](d, λ) = (−∇f, 0) and take an Armijo step along d. Stop
+//! when half of δ² = dᵀ∇²f d, the fall that the model promises, is within the tolerance.
 
 use super::affine::{Affine, LINEAR_EQUALITIES, after};
 use super::curvature::{Curvature, shift, shifted};
@@ -18,11 +18,11 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Equality Newton",
     family: Family::Lagrangian,
     summary: "Newton's method that never leaves the linear equalities.",
-    idea: "Minimise the quadratic model of $f$, but only over the moves that keep $Ax = b$. One linear \
-           system gives both the move and the multipliers. In the picture, the step ends where a \
-           contour of the model just touches the constraint.",
-    pitfalls: "It needs a feasible start, so any other is projected first. Where $f$ curves down along \
-               the constraints the model has no minimum, and the Hessian must be shifted.",
+    idea: "Minimise the quadratic model of $f$, but only over the moves that keep $Ax = b$. One \
+           linear system gives both the move and the multipliers. In the picture, the step ends \
+           where a contour of the model just touches the constraint.",
+    pitfalls: "It needs a feasible start, so any other is projected first. Where $f$ curves down \
+               along the constraints the model has no minimum, and the Hessian must be shifted.",
     pseudocode: &[
         "move onto $Ax = b$",
         "solve $∇^2f d + A^Tλ = −∇f$, $Ad = 0$",

@@ -25,12 +25,13 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Infeasible-start Newton",
     family: Family::Lagrangian,
     summary: "Newton's method on the KKT equations, from a start off the linear equalities.",
-    idea: "Treat stationarity and feasibility as one system of equations, $r(x, λ) = 0$, and apply \
-           Newton's method. A full step lands exactly on the linear constraints, and from then on the \
-           iterates stay there. Progress is measured by $‖r‖$, because $f$ may have to rise on the way \
-           to feasibility.",
-    pitfalls: "It looks for any solution of the equations, so unless $f$ is convex it may find a maximum. \
-               If the constraints do not meet the domain of $f$, the steps shrink and never land.",
+    idea: "Treat stationarity and feasibility as one system of equations, $r(x, λ) = 0$, and \
+           apply Newton's method. A full step lands exactly on the linear constraints, and from \
+           then on the iterates stay there. Progress is measured by $‖r‖$, because $f$ may have \
+           to rise on the way to feasibility.",
+    pitfalls: "It looks for any solution of the equations, so unless $f$ is convex it may find a \
+               maximum. If the constraints do not meet the domain of $f$, the steps shrink and \
+               never land.",
     pseudocode: &[
         "$r$ ← $(∇f + A^Tλ, Ax − b)$",
         "$(Δx, Δλ)$ ← Newton's step for $r = 0$",
@@ -67,11 +68,13 @@ impl Method for InfeasibleNewton {
         let (at, Affine { rows, a, .. }) = (&self.at, &self.affine);
         kkt::test(at, &self.lambda, self.tol)?;
         let (dual, primal) = (at.lagrangian_gradient(&self.lambda), kkt::gather(&at.values, rows));
-        let (dx, dl) = kkt::solve_system(&oracle.hessian(&at.x), a, 0.0, &-dual, &-primal).ok_or_else(|| {
-            Reason::Failed.because(
-                "The KKT matrix is singular: along some direction within the constraints, $f$ has no curvature.",
+        let (dx, dl) = kkt::solve_system(&oracle.hessian(&at.x), a, 0.0, &-dual, &-primal)
+            .ok_or_else(|| {
+                Reason::Failed.because(
+                "The KKT matrix is singular: along some direction within the constraints, $f$ has \
+                 no curvature.",
             )
-        })?;
+            })?;
         let dw = kkt::scatter(&dl, rows, at.values.len());
         let newton = Newton { x: at.x.clone(), w: self.lambda.clone(), dx, dw };
 

@@ -1,4 +1,5 @@
-//! What the methods that carry multipliers share: their start, the KKT system and the stopping test.
+//! What the methods that carry multipliers share: their start, the KKT system and the stopping
+//! test.
 
 use crate::linalg::solve;
 use crate::local::Local;
@@ -24,7 +25,8 @@ pub(crate) const EQUALITIES_ONLY: Need = Need {
     },
 };
 
-/// The multipliers that the options give, or else `usual` for each inequality and 0 for each equality.
+/// The multipliers that the options give, or else `usual` for each inequality and 0 for each
+/// equality.
 pub(crate) fn first_multipliers(
     problem: &Problem,
     options: &Options,
@@ -103,7 +105,8 @@ pub(crate) fn in_range(problem: &Problem, at: &Local) -> Result<(), Stop> {
 /// "The KKT residual stays at 1e−5, above the tolerance 1e−6: …"
 pub(crate) fn rounded_off(what: &str, value: f64, tol: f64) -> Stop {
     Reason::Stalled.because(format!(
-        "{what} stays at {}, above the tolerance {}: what is left to gain is lost in rounding, or at a kink.",
+        "{what} stays at {}, above the tolerance {}: what is left to gain is lost in rounding, or \
+         at a kink.",
         number(value),
         number(tol)
     ))
@@ -111,8 +114,8 @@ pub(crate) fn rounded_off(what: &str, value: f64, tol: f64) -> Stop {
 
 pub(crate) fn locally_infeasible(violation: f64, tol: f64) -> Stop {
     Reason::Failed.because(format!(
-        "Locally infeasible: the violation is {}, above the tolerance {}, and no small move lowers it. \
-         Either no point is feasible, or another start is needed.",
+        "Locally infeasible: the violation is {}, above the tolerance {}, and no small move \
+         lowers it. Either no point is feasible, or another start is needed.",
         number(violation),
         number(tol)
     ))
@@ -121,8 +124,8 @@ pub(crate) fn locally_infeasible(violation: f64, tol: f64) -> Stop {
 /// The end of a run that is still infeasible, although the constraints' slopes show a way on.
 pub(crate) fn jammed(violation: f64, tol: f64) -> Stop {
     Reason::Stalled.because(format!(
-        "No step makes progress, yet the violation is {}, above the tolerance {}. \
-         The point may be at a kink, a pole or the edge of the domain, or at the limit of rounding.",
+        "No step makes progress, yet the violation is {}, above the tolerance {}. The point may \
+         be at a kink, a pole or the edge of the domain, or at the limit of rounding.",
         number(violation),
         number(tol)
     ))
@@ -195,8 +198,8 @@ impl Drift {
             return stop;
         }
         let message = format!(
-            "{} The multipliers have not settled, though: the largest grew from {} to {} in four steps. \
-             That is the sign of a solution at which no multiplier exists.",
+            "{} The multipliers have not settled, though: the largest grew from {} to {} in four \
+             steps. That is the sign of a solution at which no multiplier exists.",
             stop.message,
             number(recent[0]),
             number(recent[4])

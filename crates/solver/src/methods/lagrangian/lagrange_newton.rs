@@ -25,7 +25,9 @@ const OPTIONS: &[Spec] = &[
         "form",
         "Form",
         &["pure", "damped", "regularised", "diagonalised", "hybrid"],
-        "Full steps; steps that must lower $‖∇L‖$; a system that stays solvable when gradients are dependent; Newton steps on $L_c$ with $λ ← λ + ch$; or those with a safeguard that seeks a minimum.",
+        "Full steps; steps that must lower $‖∇L‖$; a system that stays solvable when gradients \
+         are dependent; Newton steps on $L_c$ with $λ ← λ + ch$; or those with a safeguard that \
+         seeks a minimum.",
     ),
     Spec::number(
         "weight",
@@ -43,13 +45,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Lagrange–Newton",
     family: Family::Lagrangian,
     summary: "Newton's method on the equations that a constrained optimum satisfies.",
-    idea: "At a solution $∇_xL = 0$ and $h = 0$: as many equations as there are unknowns in $x$ and $λ$. \
-           Newton's method solves them with quadratic convergence. Each step has a normal part, which \
-           reaches the linearised constraints, and a tangent part, which finds the model's stationary \
-           point along them.",
-    pitfalls: "The equations hold at constrained maxima and saddles too, and the method is drawn to \
-               them just as strongly. Far from a solution it can wander, and its matrix is singular \
-               where the constraints' gradients are dependent or $L$ has no curvature along them.",
+    idea: "At a solution $∇_xL = 0$ and $h = 0$: as many equations as there are unknowns in $x$ \
+           and $λ$. Newton's method solves them with quadratic convergence. Each step has a \
+           normal part, which reaches the linearised constraints, and a tangent part, which finds \
+           the model's stationary point along them.",
+    pitfalls: "The equations hold at constrained maxima and saddles too, and the method is drawn \
+               to them just as strongly. Far from a solution it can wander, and its matrix is \
+               singular where the constraints' gradients are dependent or $L$ has no curvature \
+               along them.",
     pseudocode: &[
         "$H$ ← $∇^2_{xx}L(x, λ)$, $J$ ← Jacobian of $h$",
         "solve $HΔx + J^TΔλ = −∇_xL$, $JΔx = −h$",
@@ -126,7 +129,8 @@ impl LagrangeNewton {
         if solved.is_none() && self.lambda.amax() == 0.0 {
             self.lambda = self.at.least_squares_multipliers(&rows);
             opening = format!(
-                "With $λ = 0$ the matrix is singular, so $λ$ starts from its least-squares estimate {}. ",
+                "With $λ = 0$ the matrix is singular, so $λ$ starts from its least-squares \
+                 estimate {}.",
                 point(&self.lambda)
             );
             solved = self.solve(oracle, &j);
@@ -182,7 +186,8 @@ impl LagrangeNewton {
             let after = norm(&next, &lambda);
             if self.form == Form::Diagonalised || after < 0.25 * self.record {
                 let why = format!(
-                    "One Newton step on $L_c$ stands in for minimising it, and then $λ$ moves by $ch = {}$.{}",
+                    "One Newton step on $L_c$ stands in for minimising it, and then $λ$ moves by \
+                     $ch = {}$.{}",
                     point(&(c * &next.values)),
                     change(before, after)
                 );
@@ -213,7 +218,11 @@ impl LagrangeNewton {
                 ));
             }
         };
-        step.explanation.insert_str(0, "The fast step would not cut $‖∇L‖$ to a quarter of its record, so the method goes downhill on $L_c$. ");
+        step.explanation.insert_str(
+            0,
+            "The fast step would not cut $‖∇L‖$ to a quarter of its record, so the method goes \
+             downhill on $L_c$.",
+        );
         step = merit.behind(Step { line: 4, ..step }.with("$c$", self.c));
         self.at = Local::new(&oracle.problem, &step.x);
         if settled || descent.slope() <= self.epsilon {
@@ -233,7 +242,8 @@ fn change(before: f64, after: f64) -> String {
 
 fn singular() -> Stop {
     Reason::Failed.because(
-        "The KKT matrix is singular: the constraints' gradients are zero or dependent here, or $L$ has no \
-         curvature along the constraints. `form=regularised` cures the first, and `form=hybrid` both.",
+        "The KKT matrix is singular: the constraints' gradients are zero or dependent here, or \
+         $L$ has no curvature along the constraints. `form=regularised` cures the first, and \
+         `form=hybrid` both.",
     )
 }

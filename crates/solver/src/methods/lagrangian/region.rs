@@ -48,7 +48,8 @@ impl Region {
     pub fn propose(&self, b: &Matrix) -> Result<Proposal, Stop> {
         self.model(b).elastic(self.merit.c, self.radius).map_err(|_| {
             Reason::Failed.because(
-                "The model could not be minimised: its numbers are too large or too unequal in size.",
+                "The model could not be minimised: its numbers are too large or too unequal in \
+                 size.",
             )
         })
     }

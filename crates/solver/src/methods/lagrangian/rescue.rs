@@ -54,7 +54,8 @@ impl Rescue {
         let next = Some(Local::new(&merit.problem, &(&at.x + &d))).filter(Local::is_finite)?;
 
         let why = format!(
-            "The steps cannot lower the violation from here. So the method starts again from the nearest point that meets the linear constraints, {} away.",
+            "The steps cannot lower the violation from here. So the method starts again from the \
+             nearest point that meets the linear constraints, {} away.",
             number(d.norm())
         );
         Some(Step::to(next.x, line, why))
@@ -77,8 +78,8 @@ fn bend_away(merit: &mut Merit, at: &Local, line: usize) -> Option<Step> {
         if next.is_finite() && after < (1.0 - 1e-6) * before {
             merit.c = (2.0 * (next.f - at.f) / (before - after)).max(1.0);
             let explanation = format!(
-                "The violation has no slope here, so the linearised constraints show no way to lower it. \
-                 But it curves downwards, and a move that way takes it from {} to {}.",
+                "The violation has no slope here, so the linearised constraints show no way to \
+                 lower it. But it curves downwards, and a move that way takes it from {} to {}.",
                 number(before),
                 number(after)
             );

@@ -1,7 +1,8 @@
 //! SQP in a trust region (Fletcher's Sℓ1QP).
 //!
-//! d minimises m(d) = ∇fᵀd + ½dᵀBd + cV̂(d) over |dᵢ| ≤ Δ, which always has a solution. c rises tenfold
-//! while d gains less than a tenth of the best fall in V̂ that the box allows. [`Region`] then judges d.
+//! d minimises m(d) = ∇fᵀd + ½dᵀBd + cV̂(d) over |dᵢ| ≤ Δ, which always has a solution. c rises
+//! tenfold while d gains less than a tenth of the best fall in V̂ that the box allows. [`Region`]
+//! then judges d.
 
 use super::curvature::{Curvature, HESSIAN};
 use super::elastic::{Merit, Norm, Proposal};
@@ -40,14 +41,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Trust-region SQP",
     family: Family::Lagrangian,
     summary: "SQP inside a box, with violations priced instead of forbidden.",
-    idea: "Each step minimises a model of $φ = f + cV$, where $V$ sums the violations, within a box \
-           around the current point. The box gives the model a minimum even where it curves down, and \
-           the price $c$ gives an answer even where the linearised constraints contradict each other. \
-           Comparing the real fall in $φ$ with the promised one decides whether to move, and how large \
-           the next box is.",
-    pitfalls: "It can settle at a local minimum of the violation that is not feasible. A weight far above \
-               the multipliers makes curved constraints expensive to follow, and the box stays small. A \
-               square box suits variables of very different scales badly.",
+    idea: "Each step minimises a model of $φ = f + cV$, where $V$ sums the violations, within a \
+           box around the current point. The box gives the model a minimum even where it curves \
+           down, and the price $c$ gives an answer even where the linearised constraints \
+           contradict each other. Comparing the real fall in $φ$ with the promised one decides \
+           whether to move, and how large the next box is.",
+    pitfalls: "It can settle at a local minimum of the violation that is not feasible. A weight \
+               far above the multipliers makes curved constraints expensive to follow, and the \
+               box stays small. A square box suits variables of very different scales badly.",
     pseudocode: &[
         "$d$ ← minimise the model of $φ$ for $|d_i| ≤ Δ$",
         "raise $c$ while $d$ neglects the constraints",

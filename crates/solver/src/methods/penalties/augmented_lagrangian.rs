@@ -26,7 +26,8 @@ const OPTIONS: &[Spec] = &[
         "grow",
         "Raise $c$",
         &["when-slow", "always", "separately"],
-        "When the violation has not fallen to a quarter; at every step; or for each constraint by its own progress.",
+        "When the violation has not fallen to a quarter; at every step; or for each constraint by \
+         its own progress.",
     ),
     Spec::choice(
         "update",
@@ -39,12 +40,21 @@ const OPTIONS: &[Spec] = &[
         "Multiplier step",
         Range::open(0.0, 2.0),
         1.0,
-        "The length of the multipliers' step, as a multiple of $c$. On a convex problem any in this range converges.",
+        "The length of the multipliers' step, as a multiple of $c$. On a convex problem any in \
+         this range converges.",
     )
     .when("update", &["first-order"]),
     INNER,
-    Spec::flag("inexact", "Inexact inner solves", "End early inner solves roughly, and later ones ever more exactly."),
-    Spec::flag("two-sided", "Pair ranges", "Give the two sides of $a ≤ r(x) ≤ b$ one multiplier, of either sign."),
+    Spec::flag(
+        "inexact",
+        "Inexact inner solves",
+        "End early inner solves roughly, and later ones ever more exactly.",
+    ),
+    Spec::flag(
+        "two-sided",
+        "Pair ranges",
+        "Give the two sides of $a ≤ r(x) ≤ b$ one multiplier, of either sign.",
+    ),
     KEEP_BOUNDS,
     MULTIPLIERS,
 ];
@@ -54,13 +64,13 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Augmented Lagrangian",
     family: Family::Penalties,
     summary: "A penalty that learns the multipliers, so its weight can stay moderate.",
-    idea: "A quadratic penalty misses the constraint by about $λ/c$. So aim off: shift the constraint the \
-           other way by that much, and the minimum lands on the true one. The shift is not known, but \
-           each miss shows how to improve it, and that is the update $λ ← λ + ch$. It is also gradient \
-           ascent on the dual function.",
-    pitfalls: "On a problem that is not convex, $c$ must pass a threshold before $L_c$ has a minimum, and \
-               a higher one before the multipliers converge. Convergence is linear, and faster only \
-               with a larger $c$ and a harder subproblem.",
+    idea: "A quadratic penalty misses the constraint by about $λ/c$. So aim off: shift the \
+           constraint the other way by that much, and the minimum lands on the true one. The \
+           shift is not known, but each miss shows how to improve it, and that is the update $λ ← \
+           λ + ch$. It is also gradient ascent on the dual function.",
+    pitfalls: "On a problem that is not convex, $c$ must pass a threshold before $L_c$ has a \
+               minimum, and a higher one before the multipliers converge. Convergence is linear, \
+               and faster only with a larger $c$ and a harder subproblem.",
     pseudocode: &[
         "$x$ ← minimise $L_c(x, μ, λ)$",
         "$λ$ ← $λ + ch$, $μ$ ← $max(0, μ + cg)$",
@@ -212,8 +222,8 @@ impl AugmentedLagrangian {
         signed(at, (1.0 - self.relaxation) * &self.w + self.relaxation * w)
     }
 
-    /// λ + (JG⁻¹Jᵀ)⁻¹(h − JG⁻¹∇L_c) over the constraints in force, where G = ∇²L_c. None unless G is
-    /// positive definite and their gradients are independent.
+    /// λ + (JG⁻¹Jᵀ)⁻¹(h − JG⁻¹∇L_c) over the constraints in force, where G = ∇²L_c. None unless G
+    /// is positive definite and their gradients are independent.
     fn newton(&self, oracle: &Oracle, at: &Local, w: &Vector) -> Option<Vector> {
         let rows: Vec<usize> = (0..w.len()).filter(|&i| at.is_equality(i) || w[i] > 0.0).collect();
         if crate::qp::independent(&at.normals, &rows).len() < rows.len()
@@ -279,7 +289,8 @@ fn signed(at: &Local, w: Vector) -> Vector {
     Vector::from_fn(w.len(), |i, _| if at.is_equality(i) { w[i] } else { w[i].max(0.0) })
 }
 
-/// Pairs the inequalities r − b ≤ 0 and a − r ≤ 0, known by their opposite gradients at several points.
+/// Pairs the inequalities r − b ≤ 0 and a − r ≤ 0, known by their opposite gradients at several
+/// points.
 fn ranges(problem: &Problem) -> Vec<Option<usize>> {
     let nudged = |by: f64| {
         Vector::from_fn(problem.dimension(), |i, _| problem.start[i] + by / (i as f64 + 1.7))

@@ -1,8 +1,9 @@
 //! The exact penalty method.
 //!
-//! Minimise φ = f + cV, where V is the sum of the violations or the largest. A solution of the problem
-//! is a minimum of φ as soon as c exceeds the dual norm of its multipliers. φ is creased along the
-//! constraints, so it is minimised by trust-region steps on a model with the same creases.
+//! Minimise φ = f + cV, where V is the sum of the violations or the largest. A solution of the
+//! problem is a minimum of φ as soon as c exceeds the dual norm of its multipliers. φ is creased
+//! along the constraints, so it is minimised by trust-region steps on a model with the same
+//! creases.
 
 use std::sync::Arc;
 
@@ -30,12 +31,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Exact penalty",
     family: Family::Penalties,
     summary: "Charges for the violation itself, so a finite price gives the exact answer.",
-    idea: "A squared penalty is flat at the boundary, so a small violation always pays. This one rises at \
-           the rate $c$ from the start. The multiplier is the rate at which a violation lowers $f$, so \
-           once $c$ exceeds it no violation pays, and the minimum sits exactly on the constraint.",
-    pitfalls: "The price of exactness is a crease along each constraint, on which methods for smooth \
-               functions jam. The threshold for $c$ is not known in advance, there is none where no \
-               multiplier exists, and an infeasible point can be a local minimum for every $c$.",
+    idea: "A squared penalty is flat at the boundary, so a small violation always pays. This one \
+           rises at the rate $c$ from the start. The multiplier is the rate at which a violation \
+           lowers $f$, so once $c$ exceeds it no violation pays, and the minimum sits exactly on \
+           the constraint.",
+    pitfalls: "The price of exactness is a crease along each constraint, on which methods for \
+               smooth functions jam. The threshold for $c$ is not known in advance, there is none \
+               where no multiplier exists, and an infeasible point can be a local minimum for \
+               every $c$.",
     pseudocode: &[
         "$x$ ← minimise $φ = f + cV$",
         "stop if the violation $V$ is small",
@@ -67,7 +70,8 @@ impl Scheme for ExactPenalty {
         let merit = Merit { problem: problem.clone(), norm: self.norm, c: self.weight.c };
         let mut region = Region::new(kkt::differentiate(oracle, x)?, merit.clone(), 1.0, true);
         let (first, mut log) = (merit.at(&region.at), Log::new("trust-region step"));
-        // The violated constraints' multipliers are known, and bring their curvature into the model.
+        // The violated constraints' multipliers are known, and bring their curvature into the
+        // model.
         let at = &region.at;
         let shares =
             at.excesses(&at.values).zip_map(&at.values, |e, r| f64::from(e > self.tol).copysign(r));

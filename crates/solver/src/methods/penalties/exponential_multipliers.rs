@@ -26,7 +26,8 @@ const OPTIONS: &[Spec] = &[
     Spec::flag(
         "scaled",
         "Scale weights",
-        "Give each inequality the weight $c/μ$, so that small multipliers can grow as fast as large ones.",
+        "Give each inequality the weight $c/μ$, so that small multipliers can grow as fast as \
+         large ones.",
     ),
     INNER,
     KEEP_BOUNDS,
@@ -38,13 +39,15 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Exponential multipliers",
     family: Family::Penalties,
     summary: "A method of multipliers whose subproblems are smooth across the boundary.",
-    idea: "Each inequality adds an exponential wall whose slope at the boundary is its multiplier. After \
-           minimising, the slope at the point reached becomes the new multiplier: it grows where the \
-           constraint is violated and decays where there is room. Unlike the augmented Lagrangian, the \
-           function has second derivatives everywhere, which suits Newton's method.",
-    pitfalls: "Multipliers only ever get multiplied, so one that has become tiny takes long to recover, and \
-               one that should be 0 only tends there. With a fixed weight, convergence is slow where a \
-               constraint is active with a small multiplier. The guarantees are for convex problems.",
+    idea: "Each inequality adds an exponential wall whose slope at the boundary is its \
+           multiplier. After minimising, the slope at the point reached becomes the new \
+           multiplier: it grows where the constraint is violated and decays where there is room. \
+           Unlike the augmented Lagrangian, the function has second derivatives everywhere, which \
+           suits Newton's method.",
+    pitfalls: "Multipliers only ever get multiplied, so one that has become tiny takes long to \
+               recover, and one that should be 0 only tends there. With a fixed weight, \
+               convergence is slow where a constraint is active with a small multiplier. The \
+               guarantees are for convex problems.",
     pseudocode: &[
         "$x$ ← minimise $F = f + Σ(μ_j/c)ψ(cg_j)$",
         "$μ_j$ ← $μ_jψ′(cg_j)$, $λ$ ← $λ + ch$",

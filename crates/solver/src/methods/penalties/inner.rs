@@ -1,6 +1,7 @@
 //! Descent on a smooth merit function, one step at a time: Newton, BFGS or steepest descent.
 //!
-//! It can keep to linear equalities, by moving only along a basis Z of their null space, or to bounds.
+//! It can keep to linear equalities, by moving only along a basis Z of their null space, or to
+//! bounds.
 
 use std::sync::Arc;
 
@@ -268,7 +269,8 @@ impl Descent {
             found.filter(|found| found.value < self.value - 1e-12 * self.value.abs())
         })?;
         found.why = format!(
-            "The gradient vanishes, but ${}$ curves down in one direction. A step that way lowers it by {}.",
+            "The gradient vanishes, but ${}$ curves down in one direction. A step that way lowers \
+             it by {}.",
             f.symbol(),
             number(self.value - found.value)
         );
@@ -280,7 +282,8 @@ impl Descent {
         let (noun, alpha) = (self.solver.noun(), number(found.alpha));
         let opening = match tau > 0.0 && self.solver == Solver::Newton {
             true => format!(
-                "${symbol}$ does not curve up in every direction, so ${}I$ is added to its Hessian.",
+                "${symbol}$ does not curve up in every direction, so ${}I$ is added to its \
+                 Hessian.",
                 number(tau)
             ),
             false => format!("The gradient of ${symbol}$ still has size {}.", number(slope)),
@@ -294,7 +297,8 @@ impl Descent {
             let fault =
                 if outside { "would leave the region where it is defined" } else { "overshoots" };
             format!(
-                "{opening} The full {noun} {fault}; cut to $α = {alpha}$, it lowers ${symbol}$ by {fall}."
+                "{opening} The full {noun} {fault}; cut to $α = {alpha}$, it lowers ${symbol}$ by \
+                 {fall}."
             )
         }
     }

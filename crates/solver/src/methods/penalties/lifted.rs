@@ -1,5 +1,5 @@
-//! Smooth exact penalty functions, over the variables y = (x, s) in which each inequality has become
-//! the equality g + s² = 0.
+//! Smooth exact penalty functions, over the variables y = (x, s) in which each inequality has
+//! become the equality g + s² = 0.
 //!
 //! Fletcher's is f + λ̂ᵀh + (c/2)‖h‖², with λ̂ = −M⁻¹J∇f and M = JJᵀ + τ‖h‖²I. That of Di Pillo and
 //! Grippo is L + ½‖W∇L‖² + (c/2)‖h‖² over (y, λ), with W = J or M⁻¹J.

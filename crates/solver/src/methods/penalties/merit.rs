@@ -1,7 +1,7 @@
 //! Merit functions of the form F = f + Σψᵢ(rᵢ): penalties, augmented Lagrangians and barriers.
 //!
-//! With wᵢ = ψᵢ′(rᵢ), the gradient of F is ∇ₓL(x, w). So at a minimum of F these slopes are estimates
-//! of the multipliers, whatever ψ is. The Hessian is ∇²ₓₓL(x, w) + Σψᵢ″∇rᵢ∇rᵢᵀ.
+//! With wᵢ = ψᵢ′(rᵢ), the gradient of F is ∇ₓL(x, w). So at a minimum of F these slopes are
+//! estimates of the multipliers, whatever ψ is. The Hessian is ∇²ₓₓL(x, w) + Σψᵢ″∇rᵢ∇rᵢᵀ.
 
 use std::sync::Arc;
 

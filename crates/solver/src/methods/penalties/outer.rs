@@ -1,7 +1,8 @@
 //! The outer loop of every penalty, multiplier and barrier method: minimise, update, repeat.
 //!
-//! A [`Scheme`] says what to minimise and how to update it. This loop deals with the inner solves that
-//! go wrong, and names the failures: an unbounded subproblem, local infeasibility, no multiplier.
+//! A [`Scheme`] says what to minimise and how to update it. This loop deals with the inner solves
+//! that go wrong, and names the failures: an unbounded subproblem, local infeasibility, no
+//! multiplier.
 
 use super::round::{End, Round};
 use crate::method::{Method, Oracle};
@@ -67,12 +68,14 @@ pub(crate) trait Scheme: Send + Sync {
     /// and the end of the run if the stopping test is met.
     fn conclude(&mut self, oracle: &Oracle, round: &Round, w: &Vector) -> (Step, Option<Stop>);
 
-    /// Makes the merit function easier after a first inner solve that crept along a curved valley, and says how.
+    /// Makes the merit function easier after a first inner solve that crept along a curved valley,
+    /// and says how.
     fn ease(&mut self) -> Option<String> {
         let weight = self.weight().filter(|weight| !weight.fixed)?;
         weight.c /= 1e4;
         Some(format!(
-            "So heavy a first weight makes the steps creep along the constraints, and $c$ is cut to {}.",
+            "So heavy a first weight makes the steps creep along the constraints, and $c$ is cut \
+             to {}.",
             number(weight.c)
         ))
     }
@@ -154,7 +157,8 @@ impl Outer {
         let stop = match stop {
             Some(stop) if round.end == End::Stuck && stop.reason == Reason::Converged => {
                 Some(Reason::Stalled.because(format!(
-                    "{} But the last inner solve stuck where the gradient of ${}$ still has size {}: at a kink, or at the edge of the domain.",
+                    "{} But the last inner solve stuck where the gradient of ${}$ still has size \
+                     {}: at a kink, or at the edge of the domain.",
                     stop.message,
                     round.symbol,
                     number(round.slope)
@@ -197,7 +201,8 @@ impl Outer {
         });
         if self.resumed > MOST_RESUMED {
             self.ending = Some(Reason::Stalled.because(format!(
-                "The inner method cannot finish: after {} tries of {effort}, the gradient of ${symbol}$ still has size {slope}.{cause}",
+                "The inner method cannot finish: after {} tries of {effort}, the gradient of \
+                 ${symbol}$ still has size {slope}.{cause}",
                 self.resumed
             )));
         }
@@ -210,7 +215,8 @@ impl Outer {
                 format!("The next step carries on with it.{cause}")
             });
         let why = format!(
-            "{effort} are not enough to minimise ${symbol}$, whose gradient still has size {slope}. {remedy}"
+            "{effort} are not enough to minimise ${symbol}$, whose gradient still has size \
+             {slope}. {remedy}"
         );
         Step::to(kkt::parted(&self.x, round.at.x.len()).0, 1, why)
     }
@@ -223,7 +229,8 @@ impl Outer {
         let blur = |i: usize| 1e-12 * far.normals[i].abs().dot(&far.x.abs());
         let excesses = far.excesses(&far.values);
         let feasible = (0..excesses.len()).all(|i| excesses[i] <= self.tol.max(blur(i)));
-        // A violation that shrinks as c grows is the usual miss of a penalty, not the cause of the fall.
+        // A violation that shrinks as c grows is the usual miss of a penalty, not the cause of the
+        // fall.
         let shrinking = kkt::is_far(problem, &far.x)
             && far.violation() < 0.2 * self.far_violation
             && (far.f / round.value - 1.0).abs() < 1e-6;
@@ -231,10 +238,12 @@ impl Outer {
         let Some(weight) = self.scheme.weight().filter(|_| !feasible && !shrinking) else {
             let advice = match far.f <= 0.5 * round.value && far.f < -1e6 {
                 true => {
-                    "$f$ falls with it, and not by breaking the constraints, so the problem itself seems unbounded."
+                    "$f$ falls with it, and not by breaking the constraints, so the problem \
+                     itself seems unbounded."
                 }
                 false => {
-                    "That can happen on an unbounded region even if $f$ has a minimum. Bounds on the variables cure it."
+                    "That can happen on an unbounded region even if $f$ has a minimum. Bounds on \
+                     the variables cure it."
                 }
             };
             self.ending =
@@ -250,7 +259,8 @@ impl Outer {
             let advice = match weight.fixed {
                 true => "A larger `weight` may give it one.",
                 false => {
-                    "Outside the feasible set $f$ falls faster than the penalty rises. Bounds with `keep-bounds=on`, or `sqp`, avoid that."
+                    "Outside the feasible set $f$ falls faster than the penalty rises. Bounds \
+                     with `keep-bounds=on`, or `sqp`, avoid that."
                 }
             };
             return Err(Reason::Failed
@@ -259,7 +269,8 @@ impl Outer {
         weight.c *= 10.0;
         self.retreats += 1;
         let why = format!(
-            "With $c = {c}$, breaking the constraints pays: {fall}. So the method stays where it was and raises $c$ to {}.",
+            "With $c = {c}$, breaking the constraints pays: {fall}. So the method stays where it \
+             was and raises $c$ to {}.",
             number(weight.c)
         );
         let away = Shape::Ray { from: x.clone(), along: (&far.x - &x).normalize() };

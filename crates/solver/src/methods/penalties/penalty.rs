@@ -26,13 +26,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Quadratic penalty",
     family: Family::Penalties,
     summary: "Charges for the square of each violation, and keeps raising the price.",
-    idea: "Drop the constraints, and add to $f$ a charge for breaking them. The minimum of the sum lies a \
-           little outside the feasible set, where the pull of $f$ and the push of the penalty balance. \
-           That push, $c$ times the violation, estimates the multiplier. As $c$ rises the minima close \
-           in on the solution from outside.",
-    pitfalls: "The violation falls only like $1/c$, so $c$ must become huge, and the valley along the \
-               constraint becomes too narrow for any inner method but Newton's. If $f$ falls faster than \
-               a square outside the feasible set, the subproblem has no minimum at all.",
+    idea: "Drop the constraints, and add to $f$ a charge for breaking them. The minimum of the \
+           sum lies a little outside the feasible set, where the pull of $f$ and the push of the \
+           penalty balance. That push, $c$ times the violation, estimates the multiplier. As $c$ \
+           rises the minima close in on the solution from outside.",
+    pitfalls: "The violation falls only like $1/c$, so $c$ must become huge, and the valley along \
+               the constraint becomes too narrow for any inner method but Newton's. If $f$ falls \
+               faster than a square outside the feasible set, the subproblem has no minimum at \
+               all.",
     pseudocode: &[
         "$x$ ← minimise $F = f + (c/2)(‖h‖^2 + ‖g^+‖^2)$",
         "stop if the violation is small",

@@ -1,5 +1,5 @@
-//! Smooth exact penalties: minimise one of the functions in [`super::lifted`], and raise c until its
-//! minimum is a KKT point.
+//! Smooth exact penalties: minimise one of the functions in [`super::lifted`], and raise c until
+//! its minimum is a KKT point.
 
 use super::inner::{Descent, INNER, Smooth, Solver};
 use super::lifted::{Exact, Kind};
@@ -35,7 +35,8 @@ const OPTIONS: &[Spec] = &[
         "Smoothing $τ$",
         Range::NON_NEGATIVE,
         0.0,
-        "Adds $τ‖h‖^2I$ to $JJ^T$, which removes the poles at infeasible points where $J$ loses rank.",
+        "Adds $τ‖h‖^2I$ to $JJ^T$, which removes the poles at infeasible points where $J$ loses \
+         rank.",
     ),
     Spec::choice(
         INNER.name,
@@ -50,14 +51,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Smooth exact penalty",
     family: Family::Penalties,
     summary: "A smooth function whose minimum is the solution, for a finite weight.",
-    idea: "The augmented Lagrangian has its minimum at the solution if only the multipliers are right. So \
-           build them in: at each $x$, use the least-squares estimate $λ(x)$, which is right at the \
-           solution. The result has no creases, and one minimisation is enough. An inequality takes \
-           part as the equality $g + s^2 = 0$.",
-    pitfalls: "The function's value needs first derivatives and its gradient second ones. It has poles \
-               where the constraints' gradients vanish or become dependent, and with a low weight it has \
-               stationary points that are not feasible. Squared slacks lose the sign of the multipliers, \
-               which must be checked at the end.",
+    idea: "The augmented Lagrangian has its minimum at the solution if only the multipliers are \
+           right. So build them in: at each $x$, use the least-squares estimate $λ(x)$, which is \
+           right at the solution. The result has no creases, and one minimisation is enough. An \
+           inequality takes part as the equality $g + s^2 = 0$.",
+    pitfalls: "The function's value needs first derivatives and its gradient second ones. It has \
+               poles where the constraints' gradients vanish or become dependent, and with a low \
+               weight it has stationary points that are not feasible. Squared slacks lose the \
+               sign of the multipliers, which must be checked at the end.",
     pseudocode: &[
         "$x$ ← minimise $F = f + λ(x)^Th + (c/2)‖h‖^2$",
         "stop if $x$ is a KKT point",
@@ -89,7 +90,8 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
     let start = exact.start();
     if !exact.evaluate(oracle, &start).is_finite() {
         return Err(Reason::Failed.because(
-            "The start is at a pole of $F$: the constraints' gradients vanish there. Move the start, or set `tau` above 0.",
+            "The start is at a pole of $F$: the constraints' gradients vanish there. Move the \
+             start, or set `tau` above 0.",
         ));
     }
     let equalities = oracle.problem.constraints.iter().filter(|c| c.is_equality());
@@ -141,7 +143,8 @@ impl Scheme for SmoothExactPenalty {
                 number(w[i])
             );
             let message = format!(
-                "The slack of ${name}$ is stuck at 0 although its multiplier is negative, so this is no KKT point. Try another start."
+                "The slack of ${name}$ is stuck at 0 although its multiplier is negative, so this \
+                 is no KKT point. Try another start."
             );
             (rest, Some(Reason::Failed.because(message)))
         } else {

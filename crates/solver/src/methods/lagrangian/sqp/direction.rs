@@ -42,9 +42,18 @@ impl Sqp {
         }
         direction.map_err(|outcome| {
             Reason::Failed.because(match outcome {
-                Outcome::Infeasible => "The QP is infeasible: the linearised constraints contradict each other here. A merit function would let the method relax them.",
-                Outcome::Unbounded { .. } => "The QP is unbounded: its model falls for ever within the linearised constraints, since $B$ is not positive definite along them.",
-                _ => "The QP could not be solved: its numbers are too large or too unequal in size.",
+                Outcome::Infeasible => {
+                    "The QP is infeasible: the linearised constraints contradict each other here. \
+                     A merit function would let the method relax them."
+                }
+                Outcome::Unbounded { .. } => {
+                    "The QP is unbounded: its model falls for ever within the linearised \
+                     constraints, since $B$ is not positive definite along them."
+                }
+                _ => {
+                    "The QP could not be solved: its numbers are too large or too unequal in \
+                      size."
+                }
             })
         })
     }
@@ -53,7 +62,8 @@ impl Sqp {
         let Merit { ref problem, norm, c } = self.merit;
         let cause = match (Model { at: &self.at, b: &b, norm }).constrained() {
             Ok(proposal) if self.guarded && self.is_wild(&proposal) => {
-                "The linearised constraints can be met only far away, where they say nothing about the true ones"
+                "The linearised constraints can be met only far away, where they say nothing \
+                 about the true ones"
             }
             Ok(proposal)
                 if self.guarded && self.fixed_weight && norm.threshold(&proposal.w) > c =>
@@ -91,7 +101,8 @@ impl Sqp {
         d.amax() > 10.0 * (1.0 + at.x.amax()) && after() > norm.violation(at) && least()
     }
 
-    /// Minimises the model of φ, raising c while d neglects the constraints or promises next to nothing.
+    /// Minimises the model of φ, raising c while d neglects the constraints or promises next to
+    /// nothing.
     fn relax(&mut self, b: &Matrix) -> Result<Proposal, Outcome> {
         let model = Model { at: &self.at, b, norm: self.merit.norm };
         let (violation, c) = (model.norm.violation(&self.at), &mut self.merit.c);

@@ -2,7 +2,8 @@
 //!
 //! d minimises ∇fᵀd + ½dᵀBd subject to g + ∇gᵀd ≤ 0 and h + ∇hᵀd = 0, and the QP's multipliers are
 //! the new w. With φ = f + cV and c above ‖w‖, D = ∇fᵀd + c(V̂(d) − V) is negative, and α is halved
-//! until φ(x + αd) ≤ φ(x) + σαD. Where the QP has no solution, its constraints are priced at c instead.
+//! until φ(x + αd) ≤ φ(x) + σαD. Where the QP has no solution, its constraints are priced at c
+//! instead.
 
 mod direction;
 mod search;
@@ -34,7 +35,8 @@ const OPTIONS: &[Spec] = &[
         "merit",
         "Merit function",
         &["l1", "max", "none"],
-        "Steps must lower $f + cV$, where $V$ is the sum of the violations or the largest. `none` takes every step in full.",
+        "Steps must lower $f + cV$, where $V$ is the sum of the violations or the largest. `none` \
+         takes every step in full.",
     ),
     CORRECTION.when("merit", WITH_MERIT),
     Spec::new(
@@ -61,15 +63,15 @@ pub(super) static ENTRY: Entry = Entry {
     name: "SQP",
     family: Family::Lagrangian,
     summary: "Solves a quadratic model under linearised constraints, again and again.",
-    idea: "Sequential quadratic programming replaces each constraint by its tangent and the objective \
-           by a quadratic, and steps to the solution of that simpler problem. The quadratic takes its \
-           curvature from the Lagrangian, which is how the bending of the constraints gets back in. \
-           The iterates need not be feasible, so a merit function weighs a lower $f$ against a larger \
-           violation.",
-    pitfalls: "Far from a solution the tangents can contradict each other, and without a merit function \
-               the steps can go anywhere. Close to one, a merit function can refuse an excellent step \
-               because a curved constraint falls away from its tangent: the Maratos effect. Where no \
-               multipliers exist, convergence is slow.",
+    idea: "Sequential quadratic programming replaces each constraint by its tangent and the \
+           objective by a quadratic, and steps to the solution of that simpler problem. The \
+           quadratic takes its curvature from the Lagrangian, which is how the bending of the \
+           constraints gets back in. The iterates need not be feasible, so a merit function \
+           weighs a lower $f$ against a larger violation.",
+    pitfalls: "Far from a solution the tangents can contradict each other, and without a merit \
+               function the steps can go anywhere. Close to one, a merit function can refuse an \
+               excellent step because a curved constraint falls away from its tangent: the \
+               Maratos effect. Where no multipliers exist, convergence is slow.",
     pseudocode: &[
         "$d$, $μ$, $λ$ ← QP: model, linearised constraints",
         "if it has no solution, price violations at $c$",
@@ -203,8 +205,8 @@ impl Sqp {
 
         if self.fixed_weight {
             return Err(Reason::Stalled.because(format!(
-                "No step lowers the merit function, yet the violation is {}, above the tolerance {}. \
-                 The fixed weight {} may be too low to make the constraints worth meeting.",
+                "No step lowers the merit function, yet the violation is {}, above the tolerance \
+                 {}. The fixed weight {} may be too low to make the constraints worth meeting.",
                 number(violation),
                 number(self.tol),
                 number(self.merit.c)

@@ -81,7 +81,8 @@ impl Sqp {
         let mut verdict = judge(found.alpha, before, full, found.value);
         if first < 1.0 {
             verdict = format!(
-                "With no curvature learnt yet, that length is a guess, so only $α = {}$ of it is taken.",
+                "With no curvature learnt yet, that length is a guess, so only $α = {}$ of it is \
+                 taken.",
                 number(found.alpha)
             );
         }
