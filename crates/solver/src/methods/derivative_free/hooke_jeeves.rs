@@ -29,7 +29,9 @@ pub(super) static ENTRY: Entry = Entry {
         "If no probe is better, shrink $h$",
         "Stop when $h$ is small",
     ],
-    example: "minimize (x - 2)^2 + 3(y - x/2)^2\nstart (-5.3, 2.2)\nmethod hooke-jeeves\n",
+    example: "minimize (x - 2)^2 + 3(y - x/2)^2\n\
+              start (-5.3, 2.2)\n\
+              method hooke-jeeves\n",
     options: &[&[
         Spec::choice(
             "step",

@@ -30,7 +30,9 @@ pub(super) static ENTRY: Entry = Entry {
         "If that fails too, shrink towards the best",
         "Stop or restart when the simplex is tiny",
     ],
-    example: "minimize (x - 2)^2 + 3(y - x/2)^2\nstart (-3, 2)\nmethod nelder-mead size=1.5\n",
+    example: "minimize (x - 2)^2 + 3(y - x/2)^2\n\
+              start (-3, 2)\n\
+              method nelder-mead size=1.5\n",
     options: &[&[
         Spec::number(
             "size",

@@ -30,8 +30,9 @@ pub(super) static ENTRY: Entry = Entry {
         "Else minimise along $d$, and swap it in",
         "After a tiny step, reset to the axes or stop",
     ],
-    example: "minimize (y - x^2/4)^2 + (x + y - 3)^2/4 + y^4/50\nstart (-3, -3)\nmethod powell \
-              replace=oldest\n",
+    example: "minimize (y - x^2/4)^2 + (x + y - 3)^2/4 + y^4/50\n\
+              start (-3, -3)\n\
+              method powell replace=oldest\n",
     options: &[&[
         Spec::choice(
             "replace",

@@ -22,7 +22,9 @@ pub(super) static ENTRY: Entry = Entry {
         "$v_i ← v_i + g_i^2$",
         "$x_i ← x_i − αg_i/(√v_i + ε)$",
     ],
-    example: "minimize (x^2 + 10y^2)/2\nstart (10, 4)\nmethod adagrad alpha=2.5\n",
+    example: "minimize (x^2 + 10y^2)/2\n\
+              start (10, 4)\n\
+              method adagrad alpha=2.5\n",
     options: &[&[adaptive::alpha(0.5)], adaptive::OPTIONS],
     needs: &[UNCONSTRAINED],
     begin,

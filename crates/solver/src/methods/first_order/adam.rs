@@ -26,7 +26,9 @@ pub(super) static ENTRY: Entry = Entry {
         "Use $p/(1 − β^k)$ and $v/(1 − ρ^k)$ below",
         "$x_i ← x_i − αp_i/(√v_i + ε)$",
     ],
-    example: "minimize (x^2 + 10y^2)/2\nstart (10, 3)\nmethod adam alpha=1.5\n",
+    example: "minimize (x^2 + 10y^2)/2\n\
+              start (10, 3)\n\
+              method adam alpha=1.5\n",
     options: &[&[adaptive::alpha(0.1), MOMENTUM, adaptive::decay(0.999)], adaptive::OPTIONS],
     needs: &[UNCONSTRAINED],
     begin,

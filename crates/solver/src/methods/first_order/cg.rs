@@ -30,7 +30,9 @@ pub(super) static ENTRY: Entry = Entry {
         "Otherwise $d ← −g + βd$",
         "Choose $α$ by the step rule; $x ← x + αd$",
     ],
-    example: "minimize (x^2 + 10y^2)/2\nstart (10, 3)\nmethod cg step=exact\n",
+    example: "minimize (x^2 + 10y^2)/2\n\
+              start (10, 3)\n\
+              method cg step=exact\n",
     options: &[
         OPTIONS,
         &[specs::step("strong-wolfe"), specs::TIGHT_CURVATURE],

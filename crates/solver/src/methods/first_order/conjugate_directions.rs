@@ -27,7 +27,9 @@ pub(super) static ENTRY: Entry = Entry {
         "$d = v − Σ_j (v^THd_j/d_j^THd_j)d_j$",
         "$α = −∇f^Td/d^THd$; $x ← x + αd$",
     ],
-    example: "minimize 3x^2 + 4x*y + 3y^2 - 50x - 50y\nstart (0, 0)\nmethod conjugate-directions\n",
+    example: "minimize 3x^2 + 4x*y + 3y^2 - 50x - 50y\n\
+              start (0, 0)\n\
+              method conjugate-directions\n",
     options: &[&[BASIS, STOP]],
     needs: &[UNCONSTRAINED, BOWL],
     begin,

@@ -26,7 +26,9 @@ pub(super) static ENTRY: Entry = Entry {
         "Jacobi: start all from $x$, then blend",
         "Stop when no axis gives a move",
     ],
-    example: "minimize 3x^2 + 4x*y + 3y^2 - 50x - 50y\nstart (-4, -2)\nmethod coordinate\n",
+    example: "minimize 3x^2 + 4x*y + 3y^2 - 50x - 50y\n\
+              start (-4, -2)\n\
+              method coordinate\n",
     options: &[OPTIONS, search::OPTIONS, &[SEED.when("order", &["random"]), STOP]],
     needs: &[UNCONSTRAINED],
     begin,

@@ -31,7 +31,9 @@ pub(super) static ENTRY: Entry = Entry {
         "$d = −D∇f(x)$, with $D = I$ unless scaled",
         "Choose $α$ by the step rule; $x ← x + αd$",
     ],
-    example: "minimize (x^2 + 10y^2)/2\nstart (10, 1)\nmethod gradient step=exact\n",
+    example: "minimize (x^2 + 10y^2)/2\n\
+              start (10, 1)\n\
+              method gradient step=exact\n",
     options: &[search::OPTIONS, &[SCALING, NORMALISE], DIFFERENCES, &[NOISE, SEED, STOP]],
     needs: &[UNCONSTRAINED],
     begin,

@@ -26,7 +26,9 @@ pub(super) static ENTRY: Entry = Entry {
         "Coast: $z = x + βs$",
         "Push: $x ← z − α∇f(x)$",
     ],
-    example: "minimize (x^2 + 10y^2)/2\nstart (10, 2)\nmethod heavy-ball alpha=0.15 momentum=0.6\n",
+    example: "minimize (x^2 + 10y^2)/2\n\
+              start (10, 2)\n\
+              method heavy-ball alpha=0.15 momentum=0.6\n",
     options: &[&[
         Spec::new(
             "alpha",

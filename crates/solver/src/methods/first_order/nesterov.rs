@@ -31,8 +31,9 @@ pub(super) static ENTRY: Entry = Entry {
         "$x ← z − α∇f(z)$",
         "To restart, drop the momentum",
     ],
-    example: "minimize (x^2 + 10y^2)/2\nstart (10, 4)\nmethod nesterov step=constant alpha=0.08 \
-              momentum=0.7\n",
+    example: "minimize (x^2 + 10y^2)/2\n\
+              start (10, 4)\n\
+              method nesterov step=constant alpha=0.08 momentum=0.7\n",
     options: &[&[
         Spec::choice(
             "step",

@@ -26,7 +26,9 @@ pub(super) static ENTRY: Entry = Entry {
         "At the start or a restart, $x ← z$",
         "Else minimise on the line through $x_−$, $z$",
     ],
-    example: "minimize (x^2 + 10y^2)/2\nstart (10, 1.5)\nmethod partan\n",
+    example: "minimize (x^2 + 10y^2)/2\n\
+              start (10, 1.5)\n\
+              method partan\n",
     options: &[&[RESTART, specs::step("exact")], search::OPTIONS, &[STOP]],
     needs: &[UNCONSTRAINED],
     begin,

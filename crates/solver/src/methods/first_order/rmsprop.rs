@@ -22,7 +22,9 @@ pub(super) static ENTRY: Entry = Entry {
         "$v_i ← ρv_i + (1 − ρ)g_i^2$",
         "$x_i ← x_i − αg_i/(√v_i + ε)$",
     ],
-    example: "minimize (x^2 + 10y^2)/2\nstart (10, 4)\nmethod rmsprop alpha=0.7 max-steps=60\n",
+    example: "minimize (x^2 + 10y^2)/2\n\
+              start (10, 4)\n\
+              method rmsprop alpha=0.7 max-steps=60\n",
     options: &[&[adaptive::alpha(0.05), adaptive::decay(0.9)], adaptive::OPTIONS],
     needs: &[UNCONSTRAINED],
     begin,

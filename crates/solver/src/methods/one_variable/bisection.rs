@@ -25,7 +25,10 @@ pub(super) static ENTRY: Entry = Entry {
         "If $f′(t) < 0$, $a ← t$",
         "Otherwise $b ← t$",
     ],
-    example: "minimize exp(x) - 2x\nstart 0\nbracket [-1, 3]\nmethod bisection\n",
+    example: "minimize exp(x) - 2x\n\
+              start 0\n\
+              bracket [-1, 3]\n\
+              method bisection\n",
     options: &[&[STRIDE]],
     needs: NEEDS,
     begin: |oracle, options| narrowing::begin(oracle, options, build),

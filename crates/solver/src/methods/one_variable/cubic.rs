@@ -26,7 +26,10 @@ pub(super) static ENTRY: Entry = Entry {
         "If that is unsafe, $t = (a + b)/2$",
         "$a ← t$ if $f$ still falls there; else $b ← t$",
     ],
-    example: "minimize exp(x) - 2x\nstart 0\nbracket [-3, 3]\nmethod cubic\n",
+    example: "minimize exp(x) - 2x\n\
+              start 0\n\
+              bracket [-3, 3]\n\
+              method cubic\n",
     options: &[&[STRIDE]],
     needs: NEEDS,
     begin: |oracle, options| narrowing::begin(oracle, options, build),

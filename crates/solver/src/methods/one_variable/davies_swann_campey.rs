@@ -27,7 +27,9 @@ pub(super) static ENTRY: Entry = Entry {
         "Fit a parabola to the best three points",
         "Restart at its vertex, with a smaller $h$",
     ],
-    example: "minimize exp(x) - 2x\nstart -2\nmethod davies-swann-campey alpha=0.3\n",
+    example: "minimize exp(x) - 2x\n\
+              start -2\n\
+              method davies-swann-campey alpha=0.3\n",
     options: &[&[
         Spec::number(
             "alpha",

@@ -26,8 +26,10 @@ pub(super) static ENTRY: Entry = Entry {
         "If $f(u) ≥ f(v)$, $a ← u$",
         "Otherwise $b ← v$",
     ],
-    example: "minimize exp(x) - 2x\nstart 0\nbracket [-1, 2]\nmethod dichotomous offset=0.04 \
-              tol=0.1\n",
+    example: "minimize exp(x) - 2x\n\
+              start 0\n\
+              bracket [-1, 2]\n\
+              method dichotomous offset=0.04 tol=0.1\n",
     options: &[&[
         Spec::new(
             "offset",

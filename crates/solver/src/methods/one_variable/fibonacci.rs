@@ -27,8 +27,10 @@ pub(super) static ENTRY: Entry = Entry {
         "If $f(u) > f(v)$, $a ← u$ and reuse $v$",
         "Otherwise $b ← v$ and reuse $u$",
     ],
-    example: "minimize exp(x) - 2x\nstart 0\nbracket [-1, 2]\nmethod fibonacci evaluations=7 \
-              offset=0.01\n",
+    example: "minimize exp(x) - 2x\n\
+              start 0\n\
+              bracket [-1, 2]\n\
+              method fibonacci evaluations=7 offset=0.01\n",
     options: &[&[
         Spec::new(
             "evaluations",

@@ -26,7 +26,10 @@ pub(super) static ENTRY: Entry = Entry {
         "If $f(u) > f(v)$, $a ← u$ and reuse $v$",
         "Otherwise $b ← v$ and reuse $u$",
     ],
-    example: "minimize exp(x) - 2x\nstart 0\nbracket [-1, 2]\nmethod golden-section\n",
+    example: "minimize exp(x) - 2x\n\
+              start 0\n\
+              bracket [-1, 2]\n\
+              method golden-section\n",
     options: &[&[
         Spec::flag(
             "shortcuts",

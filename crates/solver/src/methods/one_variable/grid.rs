@@ -25,7 +25,10 @@ pub(super) static ENTRY: Entry = Entry {
         "Evaluate $f$ at $N + 1$ evenly spaced nodes",
         "Keep the intervals beside the lowest",
     ],
-    example: "minimize exp(x) - 2x\nstart 0\nbracket [-1, 2]\nmethod grid intervals=6\n",
+    example: "minimize exp(x) - 2x\n\
+              start 0\n\
+              bracket [-1, 2]\n\
+              method grid intervals=6\n",
     options: &[&[
         Spec::number(
             "intervals",

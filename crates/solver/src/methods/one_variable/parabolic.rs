@@ -28,7 +28,10 @@ pub(super) static ENTRY: Entry = Entry {
         "If that is unsafe, $t$ is a golden section",
         "Keep the best point and its neighbours",
     ],
-    example: "minimize exp(x) - 2x\nstart 0\nbracket [-2, 2.5]\nmethod parabolic\n",
+    example: "minimize exp(x) - 2x\n\
+              start 0\n\
+              bracket [-2, 2.5]\n\
+              method parabolic\n",
     options: &[&[
         Spec::choice(
             "fit",

@@ -25,7 +25,9 @@ pub(super) static ENTRY: Entry = Entry {
         "If $s^Ty ≤ 0$, keep $D$; else $V = I − ys^T/s^Ty$",
         "$D ← V^TDV + ss^T/s^Ty$",
     ],
-    example: "minimize (x - 2)^4/8 + (x - 2y)^2 + x^2/2\nstart (-2, 2)\nmethod bfgs\n",
+    example: "minimize (x - 2)^4/8 + (x - 2y)^2 + x^2/2\n\
+              start (-2, 2)\n\
+              method bfgs\n",
     options: &[&[SELF_SCALE], WOLFE, search::OPTIONS],
     needs: &[UNCONSTRAINED],
     begin: |oracle, options| Ok(member(oracle, options, Rule::new(options)?, 1.0)),

@@ -24,7 +24,9 @@ pub(super) static ENTRY: Entry = Entry {
         "If $s^Ty ≤ 0$, keep $D$",
         "Else $D ← D + ss^T/s^Ty − Dyy^TD/y^TDy$",
     ],
-    example: "minimize (x^2 + 5y^2)/4 + x*y/2\nstart (8, 1)\nmethod dfp step=exact\n",
+    example: "minimize (x^2 + 5y^2)/4 + x*y/2\n\
+              start (8, 1)\n\
+              method dfp step=exact\n",
     options: &[&[SELF_SCALE], WOLFE, &[specs::TIGHT_CURVATURE], search::OPTIONS],
     needs: &[UNCONSTRAINED],
     begin: |oracle, options| Ok(member(oracle, options, Rule::tight(options)?, 0.0)),

@@ -28,8 +28,9 @@ pub(super) static ENTRY: Entry = Entry {
         "$d$ minimises $‖r + Jd‖$",
         "Choose $α$, trying 1 first; $x ← x + αd$",
     ],
-    example: "minimize (x^2 + y^2 - 4)^2 + 4(y - x^2/2)^2 + (x + y - 2)^2\nstart (3, -1)\nmethod \
-              gauss-newton\n",
+    example: "minimize (x^2 + y^2 - 4)^2 + 4(y - x^2/2)^2 + (x + y - 2)^2\n\
+              start (3, -1)\n\
+              method gauss-newton\n",
     options: &[search::OPTIONS, &[STOP]],
     needs: &[UNCONSTRAINED, SQUARES],
     begin,

@@ -31,8 +31,9 @@ pub(super) static ENTRY: Entry = Entry {
         "Take a few Newton steps on $F$",
         "Stop if $τ = 1$ and $∇f$ is small",
     ],
-    example: "minimize (y - x^2)^2/2 + (2 - x)^2/4\nstart (-1.5, -1)\nmethod homotopy \
-              increment=0.15\n",
+    example: "minimize (y - x^2)^2/2 + (2 - x)^2/4\n\
+              start (-1.5, -1)\n\
+              method homotopy increment=0.15\n",
     options: &[&[
         Spec::number(
             "increment",

@@ -27,7 +27,9 @@ pub(super) static ENTRY: Entry = Entry {
         "If $s^Ty ≤ 0$, leave the pair out",
         "Else store it, and forget the oldest",
     ],
-    example: "minimize (x - 2)^4/8 + (x - 2y)^2 + x^2/2\nstart (-2, 2)\nmethod lbfgs memory=2\n",
+    example: "minimize (x - 2)^4/8 + (x - 2y)^2 + x^2/2\n\
+              start (-2, 2)\n\
+              method lbfgs memory=2\n",
     options: &[
         &[
             Spec::number(

@@ -29,7 +29,9 @@ pub(super) static ENTRY: Entry = Entry {
         "If $ρ ≤ 0$, raise $λ$ and retry",
         "$x ← x + d$; lower $λ$ if $ρ$ is good",
     ],
-    example: "minimize 100(y - x^2)^2 + (1 - x)^2\nstart (-1.2, 1)\nmethod levenberg-marquardt\n",
+    example: "minimize 100(y - x^2)^2 + (1 - x)^2\n\
+              start (-1.2, 1)\n\
+              method levenberg-marquardt\n",
     options: &[OPTIONS, search::OPTIONS, &[STOP]],
     needs: &[UNCONSTRAINED, SQUARES],
     begin,

@@ -31,8 +31,9 @@ pub(super) static ENTRY: Entry = Entry {
         "Solve $Hd = −g$",
         "Choose $α$, trying 1 first; $x ← x + αd$",
     ],
-    example: "minimize exp(x + 3y - 0.1) + exp(x - 3y - 0.1) + exp(-x - 0.1)\nstart (-2, \
-              0.9)\nmethod newton\n",
+    example: "minimize exp(x + 3y - 0.1) + exp(x - 3y - 0.1) + exp(-x - 0.1)\n\
+              start (-2, 0.9)\n\
+              method newton\n",
     options: &[OPTIONS, search::OPTIONS],
     needs: &[UNCONSTRAINED],
     begin,

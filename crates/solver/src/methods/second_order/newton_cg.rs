@@ -28,8 +28,9 @@ pub(super) static ENTRY: Entry = Entry {
         "Leave once $‖Hd + g‖ ≤ η‖g‖$",
         "Choose $α$, trying 1 first; $x ← x + αd$",
     ],
-    example: "minimize (x - 2)^4/8 + (x - 2y)^2 + x^2/2\nstart (-2, 2)\nmethod newton-cg \
-              forcing=0.1\n",
+    example: "minimize (x - 2)^4/8 + (x - 2y)^2 + x^2/2\n\
+              start (-2, 2)\n\
+              method newton-cg forcing=0.1\n",
     options: &[&[FORCING], search::OPTIONS, &[STOP]],
     needs: &[UNCONSTRAINED],
     begin,

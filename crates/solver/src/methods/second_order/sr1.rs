@@ -23,7 +23,9 @@ pub(super) static ENTRY: Entry = Entry {
         "$u = s − Dy$; if $u^Ty ≈ 0$, keep $D$",
         "Else $D ← D + uu^T/u^Ty$",
     ],
-    example: "minimize (x - 2)^4/8 + (x - 2y)^2 + x^2/2\nstart (-2, 2)\nmethod sr1\n",
+    example: "minimize (x - 2)^4/8 + (x - 2y)^2 + x^2/2\n\
+              start (-2, 2)\n\
+              method sr1\n",
     options: &[WOLFE, search::OPTIONS],
     needs: &[UNCONSTRAINED],
     begin: |oracle, options| {

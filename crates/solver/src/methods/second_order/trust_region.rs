@@ -31,8 +31,9 @@ pub(super) static ENTRY: Entry = Entry {
         "If $ρ ≥ 0.8$ at the edge, $Δ ← 2Δ$",
         "$x ← x + d$",
     ],
-    example: "minimize 10(y - x^2)^2 + (1 - x)^2\nstart (-1.2, 1.6)\nmethod trust-region \
-              radius=1\n",
+    example: "minimize 10(y - x^2)^2 + (1 - x)^2\n\
+              start (-1.2, 1.6)\n\
+              method trust-region radius=1\n",
     options: &[&[
         Spec::choice(
             "subproblem",

@@ -28,8 +28,9 @@ pub(super) static ENTRY: Entry = Entry {
         "$x ← x − α(p_1 + … + p_N)$",
         "Snapshot: correct $∇f(z)$ by one summand",
     ],
-    example: "minimize (x - 2)^2 + (y - 3)^2 + (x + y - 2)^2/2\nstart (-4, -2)\nmethod \
-              aggregated-gradient alpha=0.08\n",
+    example: "minimize (x - 2)^2 + (y - 3)^2 + (x + y - 2)^2/2\n\
+              start (-4, -2)\n\
+              method aggregated-gradient alpha=0.08\n",
     options: &[
         &[
             Spec::new(

@@ -30,8 +30,9 @@ pub(super) static ENTRY: Entry = Entry {
         "Or: $x_i$ is current, the rest come from $z$",
         "Stop after $τ + 1$ small gradients in a row",
     ],
-    example: "minimize (x^2 + 3y^2)/2\nstart (8, 4)\nmethod asynchronous-gradient delay=2 \
-              alpha=0.15\n",
+    example: "minimize (x^2 + 3y^2)/2\n\
+              start (8, 4)\n\
+              method asynchronous-gradient delay=2 alpha=0.15\n",
     options: &[&[
         Spec::number(
             "delay",

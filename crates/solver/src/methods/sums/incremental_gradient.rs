@@ -28,8 +28,9 @@ pub(super) static ENTRY: Entry = Entry {
         "For each summand $i$, in the chosen order:",
         "$x ← x − α∇f_i(x)$",
     ],
-    example: "minimize (x - 2)^2 + (y - 3)^2 + (x + y - 2)^2/2\nstart (-4, -2)\nmethod \
-              incremental-gradient step=constant alpha=0.3\n",
+    example: "minimize (x - 2)^2 + (y - 3)^2 + (x + y - 2)^2/2\n\
+              start (-4, -2)\n\
+              method incremental-gradient step=constant alpha=0.3\n",
     options: &[OPTIONS, ORDER, &[STOP]],
     needs: &[UNCONSTRAINED],
     begin,

@@ -30,8 +30,9 @@ pub(super) static ENTRY: Entry = Entry {
         "$B ← λB + ∇^2f_i(x)$",
         "$x ← x − αB^{−1}∇f_i(x)$",
     ],
-    example: "minimize ((x - 3)^2 + (y - 1)^2 + 1)^1.2 + 2(x + y - 1)^2 + (x - 2y + 2)^2\nstart \
-              (-3, -2)\nmethod incremental-newton max-steps=50\n",
+    example: "minimize ((x - 3)^2 + (y - 1)^2 + 1)^1.2 + 2(x + y - 1)^2 + (x - 2y + 2)^2\n\
+              start (-3, -2)\n\
+              method incremental-newton max-steps=50\n",
     options: &[
         &[
             Spec::number(

@@ -29,8 +29,9 @@ pub(super) static ENTRY: Entry = Entry {
         "$B ← λB + 2∇r_i∇r_i^T$",
         "$x ← x − 2r_iB^{−1}∇r_i$",
     ],
-    example: "minimize (x - 1)^2 + (x + y - 3)^2 + (x + 2y - 4)^2 + (x - y + 2)^2\nstart (-3, \
-              -2)\nmethod kalman prior=1 max-steps=30\n",
+    example: "minimize (x - 1)^2 + (x + y - 3)^2 + (x + 2y - 4)^2 + (x - y + 2)^2\n\
+              start (-3, -2)\n\
+              method kalman prior=1 max-steps=30\n",
     options: &[
         &[PRIOR.by_default(Fallback::Derived("0 if every residual is linear, and otherwise 1"))],
         MEMORY,
