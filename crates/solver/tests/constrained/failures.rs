@@ -24,6 +24,9 @@ fn an_empty_feasible_set_is_named() {
     for (problem, method) in problems.iter().flat_map(|p| methods.map(|m| (p, m))) {
         assert_stop(&run(problem, method), Reason::Failed, "Locally infeasible");
     }
+    for method in ["exponential-multipliers", "augmented-lagrangian growth=1"] {
+        assert_stop(&run(&problems[0], method), Reason::Stalled, "locally infeasible");
+    }
     let parallel = problem("x^2", &["x + y = 1", "x + y = 2"], &[0.0, 0.0]);
     for method in ["elimination", "equality-newton", "infeasible-newton", "barrier"] {
         assert_stop(&run(&parallel, method), Reason::Failed, "contradict");

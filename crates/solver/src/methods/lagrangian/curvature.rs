@@ -79,14 +79,18 @@ pub(crate) fn damped_bfgs(b: &mut Matrix, s: &Vector, mut y: Vector) {
 /// to ‖H‖, as in `newton`, would freeze the step along the valley. This one mirrors the lowest
 /// eigenvalue, and lifts a zero one so that the step is about as long as x.
 pub(crate) fn shift(h: &Matrix, gradient: &Vector, x: &Vector) -> f64 {
-    // A singular matrix can slip through on a pivot that is all rounding error.
-    let firm = |l: &Matrix| (0..h.nrows()).all(|i| l[(i, i)] * l[(i, i)] > 1e-15 * h[(i, i)]);
-    if h.clone().cholesky().is_some_and(|factors| firm(factors.l_dirty())) {
+    if is_definite(h) {
         return 0.0;
     }
     let lowest = eigen(h).map_or(0.0, |(values, _)| values[0].min(0.0));
-    let floor = (gradient.norm() / (1.0 + x.norm())).max(1e-14 * h.amax()).max(1e-300);
-    (-lowest).max(floor) - lowest
+    let tau = (gradient.norm() / (1.0 + x.norm())).max(-lowest).max(1e-300) - lowest;
+    if is_definite(&shifted(h, tau)) { tau } else { tau + 1e-14 * h.amax() }
+}
+
+fn is_definite(h: &Matrix) -> bool {
+    // A singular matrix can slip through on a pivot that is all rounding error.
+    let firm = |l: &Matrix| (0..h.nrows()).all(|i| l[(i, i)] * l[(i, i)] > 1e-15 * h[(i, i)]);
+    h.clone().cholesky().is_some_and(|factors| firm(factors.l_dirty()))
 }
 
 /// H + τI

@@ -5,6 +5,7 @@
 //! multiplier.
 
 use super::round::{End, Round};
+use crate::local::Local;
 use crate::method::{Method, Oracle};
 use crate::methods::lagrangian::kkt::{self, Drift};
 use crate::notation::number;
@@ -34,6 +35,8 @@ const MOST_RESUMED: usize = 4;
 /// A weight that has come this far without lowering the violation is not going to.
 const HEAVY: f64 = 1e12;
 const HEAVIEST: f64 = 1e40;
+/// Nor is a fixed one, after this many rounds.
+const MOST_STILL: usize = 50;
 
 /// The price c of violation, and how it grows.
 pub(crate) struct Weight {
@@ -188,8 +191,27 @@ impl Outer {
         } else if c >= HEAVIEST || stalled && violation <= self.tol.max(1e-12 * blur) {
             Some(kkt::rounded_off("The KKT residual", round.slope.max(violation), self.tol))
         } else {
-            None
+            self.standstill(at, c)
         }
+    }
+
+    /// With c fixed, the multipliers grow instead. That is futile where the violation has no slope.
+    fn standstill(&self, at: &Local, c: f64) -> Option<Stop> {
+        let (recent, violation) = (self.history.last_chunk::<MOST_STILL>()?, at.violation());
+        let still =
+            recent.iter().all(|&(weight, v)| weight == c && (v / violation - 1.0).abs() < 1e-3);
+        let misses = at.excesses(&at.values).zip_map(&at.values, f64::copysign);
+        let level =
+            at.combination(&misses).norm() * (1.0 + at.x.norm()) < 1e-2 * misses.norm_squared();
+        (still && level && violation > self.tol).then(|| {
+            Reason::Stalled.because(format!(
+                "The violation has stayed at {}, above the tolerance {}, for {MOST_STILL} steps. \
+                 Either the problem is locally infeasible, or the fixed weight {} is too low.",
+                number(violation),
+                number(self.tol),
+                number(c)
+            ))
+        })
     }
 
     /// The inner solve ran out of steps, so the next step takes it up again.
