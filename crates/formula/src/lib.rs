@@ -20,6 +20,8 @@ pub use syntax::tree::Expression;
 pub use syntax::{Mistake, Reader, Relation, Vocabulary};
 pub use syntax::{decimal_comma, is_automatic, leading_name, quoted};
 pub use tape::Function;
+pub use tape::convexity::Convexity;
+pub use tape::kinks::{Kinks, Piece};
 
 pub type Vector = nalgebra::DVector<f64>;
 pub type Matrix = nalgebra::DMatrix<f64>;

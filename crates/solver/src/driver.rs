@@ -99,7 +99,8 @@ pub(crate) fn begin(oracle: &Oracle, plan: &Plan) -> Result<Box<dyn Method>, Sto
         let mut constraints = problem.constraints.iter();
         constraints.find(|c| !c.function.value(x.as_slice()).is_finite()).map(|c| c.name.as_str())
     };
-    match undefined {
+    // `auto` looks for a start inside the domain by itself.
+    match undefined.filter(|_| plan.entry.family != crate::Family::Automatic) {
         Some(name) => Err(Reason::Undefined.because(format!(
             "${name}$ has no finite value at the start, {}. Start inside its domain.",
             point(x)

@@ -16,6 +16,10 @@ pub(crate) struct Builder {
 }
 
 impl Builder {
+    pub fn ops(&self) -> &[Op] {
+        &self.ops
+    }
+
     pub fn size(&self, slot: Slot) -> usize {
         self.sizes[slot]
     }

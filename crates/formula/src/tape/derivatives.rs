@@ -59,7 +59,7 @@ impl Function {
         Vector::from_vec(gradient)
     }
 
-    fn adjoints(&self, values: &[f64]) -> Vec<f64> {
+    pub(super) fn adjoints(&self, values: &[f64]) -> Vec<f64> {
         let mut adjoints = vec![0.0; self.ops.len()];
         adjoints[self.root()] = 1.0;
         for (w, &op) in self.ops.iter().enumerate().rev() {

@@ -5,9 +5,14 @@
 //! a tree, a tape stays within [`crate::limits::OPERATIONS`], so a walk that revisits shared slots ends soon.
 
 pub(crate) mod builder;
+pub(crate) mod convexity;
 mod derivatives;
 mod grid;
+pub(crate) mod kinks;
 pub(crate) mod op;
+mod range;
+mod rewrite;
+mod rounding;
 mod slopes;
 mod structure;
 

@@ -83,8 +83,12 @@ impl Function {
 
     /// The pairs (c, u) for which f = Σ c·u + constant, with every u broken down as far as it goes.
     pub(crate) fn weighted_terms(&self) -> Vec<(f64, Slot)> {
+        self.weighted_terms_of(self.root())
+    }
+
+    pub(super) fn weighted_terms_of(&self, slot: Slot) -> Vec<(f64, Slot)> {
         let mut terms = Vec::new();
-        let mut pending = vec![(1.0, self.root())];
+        let mut pending = vec![(1.0, slot)];
         while let Some((weight, slot)) = pending.pop() {
             match self.ops[slot] {
                 Op::Constant(_) => {}
@@ -105,7 +109,7 @@ impl Function {
     }
 
     /// The u and p for which the slot is (uᵖ)².
-    fn square_root(&self, slot: Slot) -> Option<(Slot, u32)> {
+    pub(super) fn square_root(&self, slot: Slot) -> Option<(Slot, u32)> {
         match self.ops[slot] {
             Op::Power(p, a) => p.natural().filter(|p| *p > 0 && p % 2 == 0).map(|p| (a, p / 2)),
             Op::Binary(Binary::Multiply, a, b) if a == b => Some((a, 1)),

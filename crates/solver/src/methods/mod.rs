@@ -1,5 +1,6 @@
 //! The methods, a folder to a family. Adding one is a file and a line in its family's `METHODS`.
 
+mod auto;
 mod derivative_free;
 mod downhill;
 mod feasible_directions;
@@ -16,6 +17,7 @@ use crate::Entry;
 
 /// In the order of [`crate::Family`].
 pub(crate) const FAMILIES: &[&[&Entry]] = &[
+    auto::METHODS,
     one_variable::METHODS,
     first_order::METHODS,
     second_order::METHODS,

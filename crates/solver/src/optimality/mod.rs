@@ -1,6 +1,30 @@
 //! What a point is, judged from the problem alone.
+//!
+//! `polish` moves the point to the critical point that it stands for, if one is near. `proof` and
+//! `cone` look for a reason why that is a minimum, and `probe` for a better point close by. `finding`
+//! puts these together, and `wording` says the result. `docs/verdicts.md` has the tolerances.
 
-use crate::{Problem, Stop, Trace, Vector};
+mod cone;
+mod face;
+pub(crate) mod feasibility;
+pub(crate) mod finding;
+pub(crate) mod gauge;
+mod inspect;
+mod integer;
+mod kinked;
+mod newton;
+mod polish;
+mod probe;
+pub(crate) mod proof;
+mod search;
+pub(crate) mod unbounded;
+mod wording;
+
+pub use inspect::{Check, Inspection, Outcome, inspect, residual};
+pub use search::{find_all, snap};
+
+use crate::{Problem, Reason, Stop, Trace, Vector};
+use finding::{Finding, Kind, examine};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -42,12 +66,19 @@ pub struct Judgement {
     pub solution: Option<Vector>,
 }
 
-pub(crate) fn judge_run(_problem: &Problem, _trace: &Trace, _stop: &Stop) -> Judgement {
-    Judgement {
-        verdict: Verdict::Undefined,
-        headline: "Not judged".to_owned(),
-        reason: String::new(),
-        multipliers: None,
-        solution: None,
+/// What the point is. One point cannot show that a problem is unbounded; only a run's verdict says that.
+pub fn judge(problem: &Problem, x: &Vector) -> Judgement {
+    wording::describe(problem, x, &examine(problem, x))
+}
+
+pub(crate) fn judge_run(problem: &Problem, trace: &Trace, stop: &Stop) -> Judgement {
+    let x = &trace.last().step.x;
+    let mut finding = examine(problem, x);
+    if finding.is_adrift() && stop.reason != Reason::NotApplicable && !stop.waits {
+        let path: Vec<&Vector> = trace.iterates.iter().map(|iterate| &iterate.step.x).collect();
+        if let Some(far) = unbounded::witness(problem, &path) {
+            finding = Finding::new(Kind::Unbounded(far));
+        }
     }
+    wording::describe(problem, x, &finding)
 }

@@ -1,0 +1,165 @@
+//! The arguments by which a KKT point is known to be a minimum.
+
+use switchback_formula::Kinks;
+
+use super::cone::{Bend, bend, licq};
+use super::face::{Axis, Face};
+use super::feasibility::bounds;
+use super::gauge::{EXACT, NEAR, around, direction, is_linear, length};
+use super::polish::{Critical, Kkt, kkt_point};
+use crate::{Problem, Vector};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Proof {
+    /// A convex objective, convex inequalities and linear equalities.
+    Convex,
+    /// The problem is not convex, but L is at these multipliers.
+    ConvexLagrangian,
+    /// Every feasible direction is uphill.
+    Pinned,
+    /// L curves upwards on the critical cone.
+    Curvature,
+    /// A quadratic under linear constraints that curves downwards nowhere on the cone.
+    Quadratic,
+    /// Interval arithmetic shows that f takes no lower value.
+    Bound,
+    /// L is convex on a small box around the point.
+    ConvexNearby,
+    /// The point is a minimum on each side of a kink.
+    EverySide,
+}
+
+impl Proof {
+    pub fn is_global(self) -> bool {
+        matches!(self, Proof::Convex | Proof::ConvexLagrangian)
+    }
+}
+
+pub(crate) fn is_convex(problem: &Problem) -> bool {
+    let bounds = bounds(problem);
+    problem.objective.convexity(&bounds).convex
+        && problem.constraints.iter().all(|constraint| {
+            let convexity = constraint.function.convexity(&bounds);
+            convexity.convex && (convexity.concave || !constraint.is_equality())
+        })
+}
+
+/// A proof, if there is one, that the point is a minimum.
+pub(super) fn prove(
+    problem: &Problem,
+    critical: &Critical,
+    kkt: &Kkt,
+    curve: &Bend,
+) -> Option<Proof> {
+    let (x, w) = (&critical.local.x, &kkt.face.multipliers);
+    let bounds = bounds(problem);
+    let is_quadratic = problem.objective.degree().is_some_and(|degree| degree <= 2)
+        && critical.active.iter().all(|&i| is_linear(problem, i));
+    match curve {
+        _ if is_convex(problem) => Some(Proof::Convex),
+        _ if has_convex_lagrangian(problem, w, &bounds)
+            || is_convex_quadratic(problem, &kkt.face) =>
+        {
+            Some(Proof::ConvexLagrangian)
+        }
+        Bend::Pinned => Some(Proof::Pinned),
+        Bend::Up => Some(Proof::Curvature),
+        Bend::Level(ways) if is_quadratic && ways.iter().all(|way| way.axis.is_flat()) => {
+            Some(Proof::Quadratic)
+        }
+        _ if attains_bound(problem, x, length(&critical.local.lagrangian_gradient(w))) => {
+            Some(Proof::Bound)
+        }
+        _ if has_convex_lagrangian(problem, w, &nearby(problem, x)) => Some(Proof::ConvexNearby),
+        _ => by_other_multipliers(problem, critical, kkt),
+    }
+}
+
+fn has_convex_lagrangian(problem: &Problem, w: &Vector, bounds: &[[f64; 2]]) -> bool {
+    let mut loaded = problem.constraints.iter().zip(w.iter()).filter(|(_, w)| **w != 0.0);
+    problem.objective.convexity(bounds).convex
+        && loaded.all(|(constraint, &w)| constraint.function.convexity(bounds).times(w).convex)
+}
+
+/// Whether L is a convex quadratic as a whole, as it is at the least eigenvalue of a quadratic on a sphere.
+fn is_convex_quadratic(problem: &Problem, face: &Face) -> bool {
+    let loaded = face.rows.iter().map(|&i| &problem.constraints[i].function);
+    let curves_up =
+        |axes: Vec<Axis>| axes.iter().all(|axis| axis.curvature > 0.0 || axis.is_flat());
+    loaded.chain([&problem.objective]).all(|f| f.degree().is_some_and(|degree| degree <= 2))
+        && face.multipliers.iter().any(|&w| w != 0.0)
+        && face.axes_across(&[]).is_some_and(curves_up)
+}
+
+/// A small box around x, cut to the bounds.
+fn nearby(problem: &Problem, x: &Vector) -> Vec<[f64; 2]> {
+    let pairs = around(x, NEAR).into_iter().zip(bounds(problem));
+    pairs.map(|(near, bound)| [near[0].max(bound[0]), near[1].min(bound[1])]).collect()
+}
+
+/// Whether f is as low at x as it can be anywhere near. `slope` allows for x being a hair off.
+pub(super) fn attains_bound(problem: &Problem, x: &Vector, slope: f64) -> bool {
+    let (f, error) = problem.objective.value_with_error(x.as_slice());
+    let [low, high] = problem.objective.range(&nearby(problem, x));
+    // A function that only rounds to its bound, or is level all round, shows nothing this way.
+    let overall = problem.objective.range(&bounds(problem))[0];
+    let allowance = 4.0 * error + EXACT * slope;
+    f - overall <= allowance || f - low <= allowance && high - low > 1e6 * allowance
+}
+
+/// Dependent constraints have many multipliers, and the curvature test needs only one set to pass.
+fn by_other_multipliers(problem: &Problem, critical: &Critical, kkt: &Kkt) -> Option<Proof> {
+    const MOST_TRIES: usize = 24;
+    let (local, rows) = (&critical.local, &kkt.face.rows);
+    if licq(problem, local, &critical.active) {
+        return None;
+    }
+    let spare = critical.active.iter().filter(|i| !rows.contains(i));
+    let swaps = spare.flat_map(|&new| rows.iter().map(move |&old| (old, new)));
+    swaps.take(MOST_TRIES).find_map(|(old, new)| {
+        let rows = rows.iter().map(|&i| if i == old { new } else { i }).collect();
+        let other = kkt_point(problem, &local.x, rows, EXACT)?;
+        match bend(problem, &other.local, other.kkt.as_ref()?) {
+            Bend::Pinned | Bend::Up => Some(Proof::Curvature),
+            _ => None,
+        }
+    })
+}
+
+/// Whether the slope is zero only because it is too small to compute, as that of exp(−x) is at 800.
+///
+/// A formula with no kinks that is level along half a line is level along all of it. So if it seems
+/// level on one side only, it is in truth creeping towards a limit.
+pub(super) fn levels_off(problem: &Problem, kkt: &Kkt) -> bool {
+    let x = &kkt.face.x;
+    if problem.objective.slope_underflows(x.as_slice()) {
+        return true;
+    }
+    let loaded =
+        kkt.face.rows.iter().map(|&i| (&problem.constraints[i].function, kkt.face.multipliers[i]));
+    let terms: Vec<_> =
+        loaded.filter(|(_, w)| *w != 0.0).chain([(&problem.objective, 1.0)]).collect();
+    let lagrangian = |y: &Vector| {
+        terms.iter().fold((0.0, 0.0), |(sum, errors), (function, w)| {
+            let (value, error) = function.value_with_error(y.as_slice());
+            (sum + w * value, errors + w.abs() * error)
+        })
+    };
+    let (centre, centre_error) = lagrangian(x);
+    let change = |d: &Vector, t: f64| {
+        let (value, error) = lagrangian(&(x + t * length(x).max(1.0) * d));
+        let change = (value - centre).abs();
+        change / (error + centre_error).max(1e-100 * change.min(1e300)).max(f64::MIN_POSITIVE)
+    };
+    let is_one_sided = |d: Vector| {
+        // Farther on, a part of the formula may overflow.
+        let stays = |t: f64| !(8.0..f64::INFINITY).contains(&change(&d, t));
+        change(&d, 1e-3) <= 8.0 && stays(0.2) && stays(1.3) && stays(2.1) && change(&d, -1.3) > 1e6
+    };
+    let doubtful = kkt.face.axes.iter().filter(|axis| !kkt.is_firm(axis));
+    let mut directions =
+        doubtful.flat_map(|a| [a.direction.clone(), -&a.direction]).chain(direction(x));
+    let functions: Vec<_> = terms.iter().map(|(function, _)| *function).collect();
+    directions.any(is_one_sided)
+        && !Kinks::within(&functions, &around(x, 4.0 * length(x).max(1.0))).has_corner()
+}
