@@ -196,7 +196,7 @@ fn classify(problem: &Problem, critical: &Critical) -> Finding {
         (Some(_), Some(_)) => {
             return Finding { better: survey.better, ..Finding::new(Kind::Beaten) };
         }
-        (_, None) if !is_strict && levels_off(problem, kkt) => {
+        (_, None) if !matches!(curve, Bend::Pinned) && levels_off(problem, kkt) => {
             return Finding::new(Kind::LevelsOff);
         }
         (_, None) if !is_strict && x.amax() > FAR_OUT && kkt.face.magnitude.amax() > 0.0 => {

@@ -132,7 +132,7 @@ fn by_other_multipliers(problem: &Problem, critical: &Critical, kkt: &Kkt) -> Op
 /// level on one side only, it is in truth creeping towards a limit.
 pub(super) fn levels_off(problem: &Problem, kkt: &Kkt) -> bool {
     let x = &kkt.face.x;
-    if problem.objective.slope_underflows(x.as_slice()) {
+    if kkt.is_singular() && problem.objective.slope_underflows(x.as_slice()) {
         return true;
     }
     let loaded =
@@ -156,9 +156,10 @@ pub(super) fn levels_off(problem: &Problem, kkt: &Kkt) -> bool {
         let stays = |t: f64| !(8.0..f64::INFINITY).contains(&change(&d, t));
         change(&d, 1e-3) <= 8.0 && stays(0.2) && stays(1.3) && stays(2.1) && change(&d, -1.3) > 1e6
     };
-    let doubtful = kkt.face.axes.iter().filter(|axis| !kkt.is_firm(axis));
+    // Firm axes too, since second derivatives underflow before slopes do.
+    let axes = kkt.face.axes.iter();
     let mut directions =
-        doubtful.flat_map(|a| [a.direction.clone(), -&a.direction]).chain(direction(x));
+        axes.flat_map(|a| [a.direction.clone(), -&a.direction]).chain(direction(x));
     let functions: Vec<_> = terms.iter().map(|(function, _)| *function).collect();
     directions.any(is_one_sided)
         && !Kinks::within(&functions, &around(x, 4.0 * length(x).max(1.0))).has_corner()

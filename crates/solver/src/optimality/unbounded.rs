@@ -137,8 +137,7 @@ fn into_pole(problem: &Problem, start: &Sample, d: &Vector) -> Option<Vector> {
     let third = history.len() / 3;
     let is_steady =
         third >= 8 && falls(2 * third - 1, 3 * third - 1) > 0.6 * falls(third - 1, 2 * third - 1);
-    (is_pole && is_steady && here.beats(start) && falls(third, 3 * third - 1) > 100.0 * start.error)
-        .then_some(here.x)
+    (is_pole && is_steady && falls(third, 3 * third - 1) > 100.0 * start.error).then_some(here.x)
 }
 
 /// Whether f, against the logarithm of the distance, falls as fast at the end as it did in the middle.

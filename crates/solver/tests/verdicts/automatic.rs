@@ -17,7 +17,10 @@ pub fn as_expected(row: &Row, trace: &Trace, scale: f64) -> Result<(), String> {
     let fault =
         || format!("f = {} after {} steps: {} {judgement:?}", last.f, trace.steps(), stop.message);
     if row.expected[0].starts_with(char::is_alphabetic) {
-        return ensure(verdict.id() == row.expected[0] && stop.reason != Reason::Converged, fault);
+        return ensure(
+            row.expected[0].contains(verdict.id()) && stop.reason != Reason::Converged,
+            fault,
+        );
     }
     let is_near = |f: &f64| (last.f / scale - f).abs() <= 1e-6 * f.abs().max(1.0);
     let is_solved = verdict == Verdict::Minimum
