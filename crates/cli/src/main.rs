@@ -3,6 +3,7 @@
 mod eval;
 mod failure;
 mod input;
+mod inspect;
 mod layout;
 mod methods;
 mod solve;
@@ -44,6 +45,11 @@ enum Command {
         #[arg(long, value_name = "x=3,y=2")]
         at: Vec<String>,
     },
+    /// Judge the start point of a sheet: verdict, multipliers and active constraints
+    Inspect {
+        /// A sheet, or - for standard input
+        file: PathBuf,
+    },
     /// List the methods, or describe one with its options
     Methods {
         /// Such as bfgs
@@ -61,6 +67,7 @@ fn run(command: Command) -> Result<Box<dyn Report>, Failure> {
     Ok(match command {
         Command::Solve { file, steps } => Box::new(solve::run(&file, steps)?),
         Command::Eval { formula, at } => Box::new(eval::run(&formula, &at)?),
+        Command::Inspect { file } => Box::new(inspect::run(&file)?),
         Command::Methods { id } => Box::new(methods::run(id.as_deref())?),
     })
 }
