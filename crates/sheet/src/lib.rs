@@ -15,3 +15,6 @@ pub use form::{Field, Form, MethodLine, Slider};
 pub use read::{Sheet, read};
 pub use study::{Fit, Panel, Study};
 pub use switchback_formula::{Diagnostic, Fix};
+
+/// The most `method` lines that a sheet may have.
+pub const MOST_RUNS: usize = 12;

@@ -12,6 +12,8 @@ pub struct Study {
     pub plans: Vec<Plan>,
     /// One for each variable.
     pub view: Vec<Option<[f64; 2]>>,
+    /// Whether the two axes may have different scales.
+    pub stretch: bool,
     /// Empty without a `show` line.
     pub show: Vec<Panel>,
     pub fit: Option<Fit>,

@@ -3,6 +3,7 @@
 //! A [`Problem`] and a [`Plan`] (a method from the [`registry`] with its options) make a [`Run`],
 //! which yields a [`Trace`]. Nothing here knows about text, pixels or the browser.
 
+pub mod convergence;
 mod driver;
 mod field;
 mod linalg;

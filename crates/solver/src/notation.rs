@@ -148,6 +148,18 @@ pub fn indexed(symbol: &str, index: usize) -> String {
     if index < 10 { format!("{symbol}_{index}") } else { format!("{symbol}_{{{index}}}") }
 }
 
+/// The name of a variable or a slider, as it stands between dollars: `x12` is `x_{12}`, and `alpha` is α.
+pub fn variable(name: &str) -> String {
+    const GREEK: &str = "alphaα betaβ gammaγ deltaδ epsilonε etaη thetaθ kappaκ lambdaλ muμ nuν rhoρ sigmaσ tauτ phiφ omegaω";
+    let digits = name.trim_end_matches(|c: char| c.is_ascii_digit()).len();
+    let (stem, index) = name.split_once('_').unwrap_or(name.split_at(digits));
+    let letter = GREEK.split(' ').find_map(|entry| {
+        entry.strip_prefix(stem).filter(|rest| rest.chars().count() == 1 && stem.is_ascii())
+    });
+    let stem = letter.unwrap_or(stem);
+    if index.is_empty() { stem.to_owned() } else { format!("{stem}_{{{index}}}") }
+}
+
 /// A number to four significant digits, with a true minus sign.
 pub fn number(value: f64) -> String {
     significant(value, 4)

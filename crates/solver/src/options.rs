@@ -7,6 +7,9 @@ use crate::notation::{closest, exact};
 /// The most steps that any run may take.
 pub const STEP_LIMIT: usize = 100_000;
 
+/// The option that keeps the step lengths which the user has picked.
+pub const LENGTHS: &str = "lengths";
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     Number(f64),
@@ -78,7 +81,7 @@ impl Range {
 }
 
 /// One option. It may accept several kinds of value, as `restart=never` and `restart=5` do.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Spec {
     pub name: &'static str,
     /// Two or three words for a control, in [`crate::notation`].
@@ -240,7 +243,7 @@ pub struct Refusal {
 }
 
 /// The values of one method's options: those given, over the defaults.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Options {
     specs: Vec<&'static Spec>,
     given: Vec<(&'static str, Value)>,
@@ -285,6 +288,16 @@ impl Options {
     /// The value that the user gave, if any.
     pub fn given(&self, name: &str) -> Option<&Value> {
         self.given.iter().find(|(n, _)| *n == name).map(|(_, value)| value)
+    }
+
+    /// The given options that `other` does not share, as they would be typed.
+    pub(crate) fn apart_from(&self, other: &Options) -> Vec<String> {
+        let typed = |(name, value): &(&str, Value)| match value {
+            Value::Number(number) => format!("{name}={}", exact(*number)),
+            Value::Word(word) => format!("{name}={word}"),
+            Value::List(_) | Value::Rows(_) => format!("{name}=[…]"),
+        };
+        self.given.iter().filter(|option| !other.given.contains(option)).map(typed).collect()
     }
 
     fn fallback(&self, name: &str) -> Option<Fallback> {

@@ -28,7 +28,7 @@ pub enum Relation {
     Equality,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Constraint {
     /// `g_1`, `g_2`, … or `h_1`, …, to be put between dollars as [`crate::notation`] describes.
     pub name: String,
@@ -47,7 +47,7 @@ impl Constraint {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     pub variables: Vec<String>,
     pub sense: Sense,

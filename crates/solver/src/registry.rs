@@ -100,7 +100,7 @@ impl PartialEq for Entry {
 }
 
 /// A method with its options: one `method` line of a sheet.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
     pub entry: &'static Entry,
     pub options: Options,

@@ -32,6 +32,31 @@ impl Trace {
         self.iterates.len() - 1
     }
 
+    /// How many line searches came before step k.
+    pub fn searches_before(&self, k: usize) -> usize {
+        let steps = self.iterates.iter().take(k).map(|iterate| &iterate.step);
+        steps
+            .flat_map(|step| step.inner.iter().chain([step]))
+            .filter(|step| step.search.is_some())
+            .count()
+    }
+
+    /// A name for each run of a race. Runs of one method are told apart by the options that differ.
+    pub fn names(traces: &[Trace]) -> Vec<String> {
+        let name = |trace: &Trace| {
+            let Plan { entry, options } = &trace.plan;
+            let rivals = traces.iter().filter(|other| other.plan.entry == *entry);
+            let differences =
+                rivals.map(|other| options.apart_from(&other.plan.options)).max_by_key(Vec::len);
+            [entry.name.to_owned()]
+                .into_iter()
+                .chain(differences.into_iter().flatten())
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
+        traces.iter().map(name).collect()
+    }
+
     pub fn stop(&self) -> Option<&Stop> {
         self.ending.as_ref().map(|(stop, _)| stop)
     }

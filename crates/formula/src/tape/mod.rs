@@ -21,7 +21,7 @@ use std::sync::Arc;
 use op::{Op, Unary};
 
 /// A real function of a fixed number of variables. Cheap to clone.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Function {
     ops: Arc<[Op]>,
     dimension: usize,

@@ -22,6 +22,7 @@ fn keyword(kind: Kind) -> &'static str {
         Kind::Bracket => "bracket",
         Kind::Method => "method",
         Kind::View => "view",
+        Kind::Scales => "scales",
         Kind::Show => "show",
     }
 }

@@ -40,6 +40,8 @@ pub enum Edit {
     StartText(String),
     /// No ranges removes the line.
     View(Vec<(String, [f64; 2])>),
+    /// Frees the scales of the two axes, or makes them equal again.
+    Stretch(bool),
     AddMethod(String),
     /// Keeps the options that the new method accepts.
     Method(usize, String),
@@ -75,6 +77,7 @@ impl Layout<'_> {
             Edit::Start(x) => self.with_setting(Kind::Start, &point(x)),
             Edit::StartText(text) => self.with_setting(Kind::Start, text),
             Edit::View(ranges) => self.with_view(ranges),
+            Edit::Stretch(free) => self.with_setting(Kind::Scales, if *free { "free" } else { "" }),
             Edit::AddMethod(id) => self.with_new(Kind::Method, id),
             Edit::Method(index, id) => self.with_method(*index, id),
             Edit::RemoveMethod(index) => Some(self.without(row(Kind::Method, index)?)),

@@ -5,7 +5,7 @@ use switchback_solver::Sense;
 use super::{Kind, bracket_length, outside_brackets};
 
 /// One spelling of each statement, for messages and suggestions.
-pub const STATEMENTS: [&str; 12] = [
+pub const STATEMENTS: [&str; 13] = [
     "minimize",
     "maximize",
     "subject to",
@@ -17,11 +17,12 @@ pub const STATEMENTS: [&str; 12] = [
     "bracket",
     "method",
     "view",
+    "scales",
     "show",
 ];
 
 /// A space stands for any number of spaces, even none. Longer spellings come before their beginnings.
-const SPELLINGS: [(Kind, &[&str]); 11] = [
+const SPELLINGS: [(Kind, &[&str]); 12] = [
     (Kind::Objective, &["minimize", "minimise", "maximize", "maximise", "min", "max"]),
     (Kind::Constraints, &["subject to", "subj. to", "such that", "s. t.", "s.t", "st.", "st"]),
     (Kind::Let, &["let"]),
@@ -32,6 +33,7 @@ const SPELLINGS: [(Kind, &[&str]); 11] = [
     (Kind::Bracket, &["bracket"]),
     (Kind::Method, &["method"]),
     (Kind::View, &["view"]),
+    (Kind::Scales, &["scales"]),
     (Kind::Show, &["show"]),
 ];
 

@@ -27,6 +27,7 @@ pub enum Kind {
     Bracket,
     Method,
     View,
+    Scales,
     Show,
 }
 

@@ -7,20 +7,18 @@ use switchback_solver::options::{Refusal, Spec, Value};
 use switchback_solver::{Plan, registry};
 
 use super::Reading;
+use crate::MOST_RUNS;
 use crate::MethodLine;
 use crate::layout::parts::{MethodParts, OptionParts};
 use crate::layout::{Kind, Statement, bracket_length, split};
-
-/// The most methods that may race.
-const RUNS: usize = 12;
 
 impl Reading<'_> {
     pub(super) fn plans(&mut self) -> Vec<Plan> {
         let mut plans = Vec::new();
         for (index, statement) in self.layout.of_kind(Kind::Method).enumerate() {
             let parts = MethodParts::parse(self.layout.text(), statement.body.clone());
-            let plan = if index < RUNS { self.plan(statement, &parts) } else { None };
-            if index == RUNS {
+            let plan = if index < MOST_RUNS { self.plan(statement, &parts) } else { None };
+            if index == MOST_RUNS {
                 self.log.refuse(
                     statement,
                     statement.body.clone(),

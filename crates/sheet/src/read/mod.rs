@@ -85,7 +85,7 @@ impl Reading<'_> {
         let mut constraints = self.constraints();
         let (integer, binary) = (self.marked(Kind::Integer), self.marked(Kind::Binary));
         let (start, bracket, view) = (self.start(), self.bracket(), self.view());
-        let (plans, show) = (self.plans(), self.show());
+        let (plans, stretch, show) = (self.plans(), self.stretch(), self.show());
         let objective = objective.filter(|_| !self.log.has_errors())?;
 
         let n = self.variables.len();
@@ -98,7 +98,7 @@ impl Reading<'_> {
         problem.integer = (0..n).map(|i| integer[i] || binary[i]).collect();
         problem.bracket = bracket;
         problem.start = Vector::from_vec(start.unwrap_or_else(|| start::choose(&problem, &view)));
-        Some(Study { problem: Arc::new(problem), plans, view, show, fit: self.fit() })
+        Some(Study { problem: Arc::new(problem), plans, view, stretch, show, fit: self.fit() })
     }
 
     fn field(&self, statement: &Statement, readings: Vec<String>) -> Field {

@@ -1,4 +1,4 @@
-//! The short statements: `start`, `bracket`, `view`, `show`, `integer` and `binary`.
+//! The short statements: `start`, `bracket`, `view`, `scales`, `show`, `integer` and `binary`.
 
 use std::rc::Rc;
 
@@ -209,6 +209,22 @@ impl<'a> Reading<'a> {
                 None => {}
             }
         }
+    }
+
+    pub(super) fn stretch(&self) -> bool {
+        let mut free = false;
+        for statement in self.layout.of_kind(Kind::Scales) {
+            match self.layout.text()[statement.body.clone()].trim().to_lowercase().as_str() {
+                "free" => free = true,
+                "equal" => free = false,
+                _ => self.log.refuse(
+                    statement,
+                    statement.body.clone(),
+                    "Write `scales equal` or `scales free`.",
+                ),
+            }
+        }
+        free
     }
 
     pub(super) fn show(&self) -> Vec<Panel> {

@@ -39,6 +39,16 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    /// A word for the user, to whom the solution of a `maximize` problem is a maximum.
+    pub fn word(self, sense: crate::Sense) -> &'static str {
+        match (self, sense) {
+            (Verdict::Minimum, crate::Sense::Maximize) => "maximum",
+            (Verdict::Maximum, crate::Sense::Maximize) => "minimum",
+            (Verdict::NotOptimal, _) => "not optimal",
+            _ => self.id(),
+        }
+    }
+
     pub fn id(self) -> &'static str {
         match self {
             Verdict::Minimum => "minimum",
