@@ -1,1 +1,30 @@
 //! Contours, regions, marks and charts, drawn on any plotters backend.
+//!
+//! A [`Plot`] or a chart turns problems and traces into a [`Scene`]: clipped shapes and placed labels in
+//! CSS pixels. The page paints a scene on a canvas and the command writes it as SVG, so both show the
+//! same picture. Nothing here knows the browser, or any method by name.
+
+pub mod chart;
+mod contour;
+mod framing;
+mod geometry;
+mod label;
+mod levels;
+mod paint;
+mod plot;
+mod scene;
+mod still;
+mod theme;
+mod ticks;
+mod viewport;
+
+pub use framing::Framing;
+pub use geometry::{Pixel, distance};
+pub use label::{Glyphs, Label};
+pub use paint::{SUBPIXELS, paint, svg};
+pub use plot::{Annotations, Ground, Moment, Plot};
+pub use scene::{Pick, Scene};
+pub use still::Still;
+pub use theme::{Colour, Theme, swatch};
+pub use ticks::round_to;
+pub use viewport::Viewport;

@@ -1,0 +1,91 @@
+//! What names the parts of the ground: ticks, variables and constraints.
+
+use switchback_solver::Vector;
+
+use super::{Ground, Plot};
+use crate::Scene;
+use crate::geometry::distance;
+use crate::label::Font;
+use crate::scene::Pen;
+use crate::ticks::ticks;
+
+/// Ticks stand inside the picture, which keeps all the room for it.
+pub(super) fn draw(scene: &mut Scene, plot: &Plot) {
+    let (viewport, [width, height], colour) = (plot.viewport, scene.size, plot.theme.muted());
+    let pen = Pen::solid(colour, 1.0);
+    let rough = ticks(viewport.window[0], width / 70.0);
+    let widest = rough.iter().map(|(_, label)| Font::Sans.width(label)).fold(0.0, f64::max);
+    for (value, label) in ticks(viewport.window[0], width / (widest + 24.0).max(70.0)) {
+        let x = viewport.pixel([value, 0.0])[0];
+        if (widest / 2.0 + 14.0..width - widest / 2.0 - 26.0).contains(&x) {
+            scene.stroke(&[[x, height], [x, height - 4.0]], pen);
+            scene.text(&label, [x, height - 13.0], 0.5, Font::Sans, colour);
+        }
+    }
+    for (value, label) in
+        ticks(viewport.window[1], height / if plot.is_graph() { 50.0 } else { 70.0 })
+    {
+        let y = viewport.pixel([0.0, value])[1];
+        if (32.0..height - 28.0).contains(&y) {
+            scene.stroke(&[[0.0, y], [4.0, y]], pen);
+            scene.text(&label, [7.0, y], 0.0, Font::Sans, colour);
+        }
+    }
+    let variable = |axis: usize| {
+        plot.free().get(axis).map_or("$f$".to_owned(), |&i| symbol(&plot.problem.variables[i]))
+    };
+    scene.text(&variable(0), [width - 9.0, height - 14.0], 1.0, Font::Sans, plot.theme.ink());
+    scene.text(&variable(1), [9.0, 14.0], 0.0, Font::Sans, plot.theme.ink());
+}
+
+fn symbol(variable: &str) -> String {
+    format!("${}$", switchback_solver::notation::variable(variable))
+}
+
+/// The inequalities that hold with equality at x, as nearly as the picture or a solver can tell.
+pub(super) fn touching(plot: &Plot, x: &Vector) -> Vec<usize> {
+    let reach = (0.05 * plot.viewport.grain(0)).min(1e-5 * x.amax().max(1.0));
+    let touches = |&j: &usize| {
+        let (g, normal) = plot.problem.constraints[j].function.gradient(x.as_slice());
+        g.abs() <= reach * normal.norm()
+    };
+    (0..plot.problem.constraints.len()).filter(touches).collect()
+}
+
+pub(super) fn stress_boundaries(scene: &mut Scene, ground: &Ground, active: &[usize]) {
+    let pen = Pen::solid(scene.theme.ink(), 2.6);
+    for curve in active
+        .iter()
+        .filter_map(|&j| ground.boundaries.get(j))
+        .flat_map(|boundary| &boundary.curves)
+    {
+        scene.stroke(curve, pen);
+    }
+}
+
+pub(super) fn name_boundaries(scene: &mut Scene, plot: &Plot, ground: &Ground, active: &[usize]) {
+    for (j, (constraint, boundary)) in
+        plot.problem.constraints.iter().zip(&ground.boundaries).enumerate()
+    {
+        let state = if active.contains(&j) && !constraint.is_equality() { " active" } else { "" };
+        let name = format!("${}${state}", constraint.name);
+        // Beside a crossing it would be unclear which curve is meant.
+        let others = || {
+            ground
+                .boundaries
+                .iter()
+                .take(24)
+                .enumerate()
+                .filter(|(i, _)| *i != j)
+                .flat_map(|(_, b)| &b.curves)
+        };
+        let clear = |post: &&([f64; 2], [f64; 2])| {
+            others().flatten().step_by(3).all(|&p| distance(p, post.0) > 34.0)
+        };
+        for &(at, outward) in boundary.posts.iter().filter(clear).chain(&boundary.posts) {
+            if scene.name(&name, at, outward, plot.theme.ink()) {
+                break;
+            }
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! A picture as plain data: shapes in CSS pixels, already clipped, and labels already placed.
+
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
+
+use crate::geometry::{Rect, across, at_angle, dashes, distance, heading, moved, simplified};
+use crate::theme::Marker;
+use crate::{Colour, Label, Pixel, Theme};
+
+#[derive(Clone, Debug)]
+pub struct Scene {
+    pub size: Pixel,
+    pub(crate) theme: Theme,
+    pub(crate) items: Vec<Item>,
+    /// To be written over the shapes.
+    pub labels: Vec<Label>,
+    /// Shapes are cut to this.
+    pub(crate) clip: Rect,
+    /// What a label must not cover.
+    pub(crate) taken: Vec<Rect>,
+    picks: Vec<(Pixel, Pick)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Item {
+    /// Filled by the nonzero rule, so rings that wind alike unite and opposite ones cut holes.
+    Fill {
+        rings: Vec<Vec<Pixel>>,
+        colour: Colour,
+    },
+    Stroke {
+        path: Vec<Pixel>,
+        colour: Colour,
+        width: f64,
+    },
+    Disc {
+        centre: Pixel,
+        radius: f64,
+        colour: Colour,
+    },
+}
+
+/// Something that can be pointed at in one panel and is then lit in all of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pick {
+    Iterate {
+        run: usize,
+        k: usize,
+    },
+    /// A trial of the current line search.
+    Trial(usize),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pen {
+    pub colour: Colour,
+    pub width: f64,
+    pub dashed: bool,
+}
+
+impl Pen {
+    pub fn solid(colour: Colour, width: f64) -> Pen {
+        Pen { colour, width, dashed: false }
+    }
+
+    pub fn dashed(colour: Colour, width: f64) -> Pen {
+        Pen { colour, width, dashed: true }
+    }
+}
+
+/// How far beyond the edge shapes are kept, so that cut ends stay out of sight.
+const BLEED: f64 = 12.0;
+
+impl Scene {
+    pub(crate) fn new(size: Pixel, theme: Theme) -> Scene {
+        let clip = Rect::sized(size).grown(BLEED);
+        Scene {
+            size,
+            theme,
+            items: Vec::new(),
+            labels: Vec::new(),
+            clip,
+            taken: Vec::new(),
+            picks: Vec::new(),
+        }
+    }
+
+    pub(crate) fn frame(&self) -> Rect {
+        Rect::sized(self.size)
+    }
+
+    pub(crate) fn fill(&mut self, rings: Vec<Vec<Pixel>>, colour: Colour) {
+        let clipped = rings.into_iter().map(|ring| self.clip.clip_ring(ring));
+        let rings: Vec<_> = clipped.filter(|ring| ring.len() > 2).collect();
+        if !rings.is_empty() {
+            self.items.push(Item::Fill { rings, colour });
+        }
+    }
+
+    pub(crate) fn fill_rect(&mut self, rect: Rect, colour: Colour) {
+        self.fill(vec![rect.corners()], colour);
+    }
+
+    pub(crate) fn stroke(&mut self, path: &[Pixel], pen: Pen) {
+        for piece in self.clip.clip_path(path) {
+            let paths =
+                if pen.dashed { dashes(&piece, 4.5, 4.5) } else { vec![simplified(&piece)] };
+            self.items.extend(paths.into_iter().map(|path| Item::Stroke {
+                path,
+                colour: pen.colour,
+                width: pen.width,
+            }));
+        }
+    }
+
+    pub(crate) fn outline(&mut self, ring: &[Pixel], pen: Pen) {
+        let closed: Vec<Pixel> = ring.iter().chain(ring.first()).copied().collect();
+        self.stroke(&closed, pen);
+    }
+
+    /// An arrow whose tip stops `gap` short of `to`, to leave room for a marker there.
+    pub(crate) fn arrow(&mut self, from: Pixel, to: Pixel, gap: f64, pen: Pen) {
+        let Some(along) = heading(from, to) else { return };
+        let head = (5.5 + 2.5 * pen.width).min(0.6 * (distance(from, to) - gap));
+        if head < 3.0 {
+            return self.stroke(&[from, to], pen);
+        }
+        let tip = moved(to, along, -gap);
+        let base = moved(tip, along, -head);
+        self.stroke(&[from, base], pen);
+        let barb = |side: f64| moved(base, across(along), side * 0.42 * head);
+        self.fill(vec![vec![tip, barb(1.0), barb(-1.0)]], pen.colour);
+    }
+
+    pub(crate) fn solid_marker(
+        &mut self,
+        centre: Pixel,
+        marker: Marker,
+        radius: f64,
+        colour: Colour,
+    ) {
+        if !self.clip.grown(radius).contains(centre) {
+            return;
+        }
+        // Corners, the angle of the first, and a size that gives each shape a like weight.
+        let (corners, turn, size) = match marker {
+            Marker::Circle => return self.items.push(Item::Disc { centre, radius, colour }),
+            Marker::Square => (4, FRAC_PI_4, 1.27),
+            Marker::Diamond => (4, 0.0, 1.27),
+            Marker::Triangle => (3, -FRAC_PI_2, 1.35),
+            Marker::Wedge => (3, FRAC_PI_2, 1.35),
+        };
+        let corner = |i| {
+            moved(centre, at_angle(turn + TAU * f64::from(i) / f64::from(corners)), size * radius)
+        };
+        self.items.push(Item::Fill { rings: vec![(0..corners).map(corner).collect()], colour });
+    }
+
+    /// A marker with a rim of paper, which lifts it off the lines beneath.
+    pub(crate) fn marker(&mut self, centre: Pixel, marker: Marker, radius: f64, colour: Colour) {
+        self.solid_marker(centre, marker, radius + 1.2, self.theme.paper());
+        self.solid_marker(centre, marker, radius, colour);
+    }
+
+    pub(crate) fn hollow_marker(&mut self, centre: Pixel, radius: f64, colour: Colour) {
+        self.solid_marker(centre, Marker::Circle, radius, colour);
+        self.solid_marker(centre, Marker::Circle, radius * 0.8 - 0.6, self.theme.paper());
+    }
+
+    pub(crate) fn ring(&mut self, centre: Pixel, radius: f64, pen: Pen) {
+        let points: Vec<Pixel> =
+            (0..48).map(|i| moved(centre, at_angle(TAU * f64::from(i) / 48.0), radius)).collect();
+        self.outline(&points, pen);
+    }
+
+    /// Keeps labels off a marker.
+    pub(crate) fn reserve(&mut self, centre: Pixel, radius: f64) {
+        self.taken.push(Rect::around(centre, [radius; 2]));
+    }
+
+    pub(crate) fn offer(&mut self, at: Pixel, pick: Pick) {
+        if self.frame().contains(at) {
+            self.picks.push((at, pick));
+        }
+    }
+
+    /// Rings whatever is pointed at, if this scene shows it.
+    pub(crate) fn light(&mut self, pick: Option<Pick>) -> Option<Pixel> {
+        let at = self.picks.iter().find(|(_, offered)| Some(*offered) == pick)?.0;
+        self.ring(at, 9.0, Pen::solid(self.theme.ink(), 1.8));
+        Some(at)
+    }
+
+    /// The nearest thing to point at within `reach` pixels.
+    pub fn pick(&self, at: Pixel, reach: f64) -> Option<Pick> {
+        let near = self
+            .picks
+            .iter()
+            .map(|&(p, pick)| (distance(p, at), pick))
+            .filter(|(d, _)| *d <= reach);
+        near.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, pick)| pick)
+    }
+}
