@@ -1,0 +1,108 @@
+//! Live figures: a page's `.live` elements hold a sheet and a still picture, and wake when they scroll near.
+
+use leptos::prelude::*;
+use switchback_sheet::Panel;
+use switchback_sheet::link::{self, Link};
+use wasm_bindgen::prelude::*;
+use web_sys::{
+    HtmlElement, IntersectionObserver, IntersectionObserverEntry, IntersectionObserverInit,
+};
+
+use crate::model::Model;
+use crate::screen::{Screen, matches, site_path};
+use crate::{form, panels, plot};
+
+pub fn wake_when_near(screen: Screen) -> Option<()> {
+    let near = Closure::<dyn Fn(Vec<IntersectionObserverEntry>, IntersectionObserver)>::new(
+        move |entries: Vec<IntersectionObserverEntry>, observer: IntersectionObserver| {
+            for element in entries
+                .iter()
+                .filter(|entry| entry.is_intersecting())
+                .map(IntersectionObserverEntry::target)
+            {
+                observer.unobserve(&element);
+                wake(screen, element.unchecked_into());
+            }
+        },
+    );
+    let margin = IntersectionObserverInit::new();
+    margin.set_root_margin("600px");
+    let observer =
+        IntersectionObserver::new_with_options(near.into_js_value().unchecked_ref(), &margin)
+            .ok()?;
+    let figures = document().query_selector_all(".live[data-sheet]").ok()?;
+    (0..figures.length())
+        .filter_map(|i| figures.get(i))
+        .for_each(|figure| observer.observe(figure.unchecked_ref()));
+    Some(())
+}
+
+fn wake(screen: Screen, element: HtmlElement) {
+    let text = element.get_attribute("data-sheet").unwrap_or_default();
+    let plays =
+        element.has_attribute("data-autoplay") && !matches("(prefers-reduced-motion: reduce)");
+    element.set_text_content(None);
+    element.set_class_name("live awake");
+    leptos::mount::mount_to(element, move || {
+        let model = Model::new(screen, text.clone(), None);
+        let ready = Memo::new(move |_| model.shown.with(Option::is_some));
+        Effect::new(move || {
+            if plays && ready.get() {
+                model.replay.toggle();
+            }
+        });
+        figure(model, text)
+    })
+    .forget();
+}
+
+fn figure(model: Model, original: String) -> impl IntoView {
+    let editing = RwSignal::new(false);
+    let shows = move |panel: Panel| {
+        Memo::new(move |_| {
+            model.with_shown(|shown| shown.study.show.contains(&panel)).unwrap_or(false)
+        })
+    };
+    let (step, table, details) = (shows(Panel::Step), shows(Panel::Table), shows(Panel::Details));
+    let has_side =
+        Memo::new(move |_| model.with_shown(|shown| shown.side_panel().is_some()).unwrap_or(false));
+    let address = move || {
+        site_path(&format!(
+            "lab/#{}",
+            link::fragment(&Link { sheet: model.text(), step: model.replay.wanted_step() })
+        ))
+    };
+    let reset = move |_| {
+        model.open(original.clone(), None);
+        model.fit_runs();
+    };
+    view! {
+        <div class="figure-body" on:keydown=move |event| panels::on_key(model, &event)>
+            <div class="figure-views">
+                {plot::plot(model)}
+                <Show when=move || has_side.get()>
+                    <div class="figure-side"><p class="caption">{move || panels::title(model.panel.get())}</p> {panels::side(model)}</div>
+                </Show>
+            </div>
+            <div class="figure-bar">
+                {panels::transport(model)}
+                <div class="figure-actions">
+                    <button type="button" class="button" aria-expanded=move || editing.get().to_string() on:click=move |_| editing.update(|on| *on = !*on)>"Edit"</button>
+                    <button type="button" class="button" on:click=reset>"Reset"</button>
+                    <a class="button" href=address>"Open in workbench"</a>
+                </div>
+                {form::sliders(model)}
+            </div>
+            <div class="figure-words">
+                <Show when=move || !step.get() fallback=move || panels::step(model)>
+                    {panels::run_chooser(model)}
+                    {panels::sentence(model)}
+                    <Show when=move || details.get()>{panels::details(model)}</Show>
+                </Show>
+                {panels::verdict_line(model)}
+                <Show when=move || table.get()>{panels::iterates(model)}</Show>
+            </div>
+            <Show when=move || editing.get()><div class="figure-editor">{form::text(model)}</div></Show>
+        </div>
+    }
+}

@@ -1,0 +1,111 @@
+//! Keeps the runs in step with the sheet. Long runs go on in slices, and an edit abandons them.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use leptos::prelude::*;
+use switchback_figure::Framing;
+use switchback_sheet::{Panel, Study};
+use switchback_solver::{Run, Trace};
+
+use super::Model;
+use crate::screen::now;
+
+/// Milliseconds of solving before the page gets a turn.
+const SLICE: f64 = 30.0;
+/// Milliseconds between pictures of a run that is still going on.
+const PROGRESS: f64 = 300.0;
+
+/// A problem with its runs. They change together, so a panel never sees one without the other.
+pub struct Shown {
+    pub study: Arc<Study>,
+    pub traces: Arc<[Trace]>,
+    pub framing: Framing,
+}
+
+impl Shown {
+    pub(super) fn framed(study: Arc<Study>, traces: Arc<[Trace]>) -> Shown {
+        Shown { framing: Framing::choose(&study.problem, &traces), study, traces }
+    }
+
+    /// The panel that the sheet's `show` asks for beside the plot.
+    pub fn side_panel(&self) -> Option<Panel> {
+        let beside = |panel: &Panel| {
+            matches!(panel, Panel::Convergence | Panel::LineSearch | Panel::Kkt | Panel::Fit)
+        };
+        self.study.show.iter().copied().find(beside)
+    }
+}
+
+struct Job {
+    study: Arc<Study>,
+    runs: Vec<Run>,
+    published: f64,
+}
+
+pub(super) fn follow(model: Model) {
+    let job = StoredValue::new_local(None::<Job>);
+    let scheduled = StoredValue::new(false);
+    Effect::new(move || {
+        let Some(study) = model.sheet.with(|sheet| sheet.study.clone()).map(Arc::new) else {
+            return;
+        };
+        job.update_value(|job| {
+            // Panning or a new comment changes the sheet but not the runs.
+            let same = job
+                .take()
+                .filter(|old| old.study.problem == study.problem && old.study.plans == study.plans);
+            let start = || study.plans.iter().map(|plan| Run::new(&study.problem, plan)).collect();
+            *job = Some(Job {
+                runs: same.map_or_else(start, |old| old.runs),
+                study,
+                published: f64::NEG_INFINITY,
+            });
+        });
+        work(model, job, scheduled);
+    });
+}
+
+fn work(model: Model, job: StoredValue<Option<Job>, LocalStorage>, scheduled: StoredValue<bool>) {
+    let unfinished = job.try_update_value(|job| job.as_mut().is_some_and(|job| job.advance(model)));
+    if unfinished == Some(true) && !scheduled.get_value() {
+        scheduled.set_value(true);
+        let resume = move || {
+            scheduled.try_set_value(false);
+            work(model, job, scheduled);
+        };
+        set_timeout(resume, Duration::ZERO);
+    }
+}
+
+impl Job {
+    /// Works for one slice, on all runs in turn. True if there is more to do.
+    fn advance(&mut self, model: Model) -> bool {
+        let deadline = now() + SLICE;
+        let (mut unfinished, mut moved) = (true, false);
+        while unfinished && now() < deadline {
+            moved |= self.runs.iter().any(|run| run.trace().ending.is_none());
+            unfinished = self.runs.iter_mut().map(Run::advance).filter(|&going| going).count() > 0;
+        }
+        if !unfinished || now() - self.published > PROGRESS {
+            self.published = now();
+            self.publish(model, moved);
+        }
+        unfinished
+    }
+
+    fn publish(&self, model: Model, moved: bool) {
+        let (study, before) = (self.study.clone(), model.shown.get_untracked());
+        let traces = match &before {
+            Some(before) if !moved => before.traces.clone(),
+            _ => self.runs.iter().map(|run| run.trace().clone()).collect(),
+        };
+        let steady = |before: &Arc<Shown>| {
+            model.steady.get_value() && before.study.problem.variables == study.problem.variables
+        };
+        model.shown.set(Some(Arc::new(match before.filter(steady) {
+            Some(before) => Shown { study, traces, framing: before.framing.clone() },
+            None => Shown::framed(study, traces),
+        })));
+    }
+}

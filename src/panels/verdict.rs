@@ -1,0 +1,99 @@
+//! What the last point of the run in focus is, and why.
+
+use leptos::prelude::*;
+use switchback_sheet::Panel;
+use switchback_solver::notation::count;
+use switchback_solver::optimality::{Judgement, Verdict};
+use switchback_solver::{Reason, Stop};
+
+use crate::model::Model;
+use crate::widgets::typeset;
+
+/// A class and a sign, so that the kind never rests on colour alone.
+fn look(verdict: Verdict) -> (&'static str, &'static str) {
+    match verdict {
+        Verdict::Minimum => ("good", "✓"),
+        Verdict::Stationary => ("unsure", "?"),
+        Verdict::Saddle | Verdict::Maximum | Verdict::NotOptimal => ("unsure", "✗"),
+        Verdict::Infeasible | Verdict::Unbounded | Verdict::Undefined => ("bad", "✗"),
+    }
+}
+
+pub fn verdict(model: Model) -> impl IntoView {
+    let content = move || {
+        let shown = model.shown.get()?;
+        let trace = shown.traces.get(model.replay.moment.get().run)?;
+        let name = trace.plan.entry.name;
+        let ((class, sign), headline, reason) = match &trace.ending {
+            None => (
+                ("", "…"),
+                format!("{name} is running"),
+                format!("{} so far.", count(trace.steps(), "step")),
+            ),
+            Some((stop, _)) if stop.reason == Reason::NotApplicable => {
+                (("unsure", "!"), format!("{name} cannot run"), stop.message.clone())
+            }
+            Some((stop, _)) if stop.waits => {
+                (("", "…"), "Your move".to_owned(), stop.message.clone())
+            }
+            Some((stop, judgement)) => {
+                let why_it_ended = if stop.reason == Reason::Converged {
+                    String::new()
+                } else {
+                    format!(" {}", stop.message)
+                };
+                (
+                    look(judgement.verdict),
+                    judgement.headline.clone(),
+                    format!("{}{why_it_ended}", judgement.reason),
+                )
+            }
+        };
+        let is_judged = trace.stop().is_some_and(is_judged);
+        let whose = (is_judged && shown.traces.len() > 1)
+            .then(|| view! { <p class="whose">"Where " {name} " ends"</p> });
+        let show_why = move |_| {
+            model.inspector.placed.set(None);
+            model.replay.show_all();
+            model.panel.set(Panel::Kkt);
+        };
+        Some(view! {
+            <div class=format!("verdict {class}")>
+                {whose}
+                <p class="headline"><span aria-hidden="true">{sign} " "</span>{typeset(&headline)}</p>
+                <p>{typeset(&reason)} " " <button type="button" class="link" hidden=!is_judged on:click=show_why>"Show why"</button></p>
+            </div>
+        })
+    };
+    // A verdict on an earlier sheet must not pass for one on the sheet being typed.
+    let is_stale = move || model.sheet.with(|sheet| sheet.study.is_none());
+    view! {
+        <section class="verdict-box" class:outdated=is_stale aria-label="Verdict">
+            <p class="whose" hidden=move || !is_stale() || model.shown.with(Option::is_none)>"For the last sheet without errors:"</p>
+            {content}
+        </section>
+    }
+}
+
+/// The verdict's headline alone, once the replay has reached the end of the run.
+pub fn verdict_line(model: Model) -> impl IntoView {
+    move || {
+        let (shown, moment) = (model.shown.get()?, model.replay.moment.get());
+        let trace = shown
+            .traces
+            .get(moment.run)
+            .filter(|trace| moment.step.is_none_or(|k| k >= trace.steps()))?;
+        let (_, judgement) = trace.ending.as_ref().filter(|(stop, _)| is_judged(stop))?;
+        Some(headline(judgement))
+    }
+}
+
+pub(super) fn headline(judgement: &Judgement) -> impl IntoView + use<> {
+    let (class, sign) = look(judgement.verdict);
+    view! { <p class=format!("headline {class}")><span aria-hidden="true">{sign} " "</span>{typeset(&judgement.headline)}</p> }
+}
+
+/// Whether the last point is one that the method chose to end at.
+fn is_judged(stop: &Stop) -> bool {
+    stop.reason != Reason::NotApplicable && !stop.waits
+}

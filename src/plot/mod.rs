@@ -1,0 +1,258 @@
+//! The main picture on the page: two canvases, the handle over them, and the tools in the corner.
+
+mod gestures;
+
+use leptos::html::Div;
+use leptos::prelude::*;
+use switchback_figure::{Annotations, Ground, Pixel, Plot, Scene, Still};
+use switchback_sheet::Edit;
+use switchback_solver::notation::{number, variable};
+use switchback_solver::{Mark, Vector};
+
+use crate::canvas::layer;
+use crate::model::Model;
+use crate::screen::size_of;
+use crate::widgets::{derived, menu, typeset};
+use gestures::Hand;
+
+#[derive(Clone, Copy)]
+struct Stage {
+    model: Model,
+    node: NodeRef<Div>,
+    plot: Memo<Option<Plot>>,
+    overlay: Memo<Option<Scene>>,
+    /// Where the pointer hovers.
+    hover: RwSignal<Option<Pixel>>,
+}
+
+pub fn plot(model: Model) -> impl IntoView {
+    let (node, axes) = (NodeRef::<Div>::new(), RwSignal::new([0, 1]));
+    let size = size_of(node);
+    let plot = derived(move || frame(model, axes.get(), size.get()?));
+    let ground = ground(model, plot);
+    let overlay =
+        derived(move || ground.with(|ground| overlay(model, &plot.get()?, ground.as_ref()?)));
+    let stage = Stage { model, node, plot, overlay, hover: RwSignal::new(None) };
+    let hand = Hand::new(stage);
+    Effect::new(move || {
+        plot.with(|plot| {
+            plot.iter().for_each(|plot| model.inspector.window.set_value(window_of(model, plot)))
+        })
+    });
+    let description = move || {
+        model.with_shown(|shown| {
+            let (study, traces, theme) =
+                (&*shown.study, &*shown.traces, model.screen.theme.get_untracked());
+            Still { study, traces, step: None, size: [0.0; 2], theme }.description()
+        })
+    };
+    let is_stale = move || model.sheet.with(|sheet| sheet.study.is_none());
+    view! {
+        <div class="plot" role="group" aria-label="Plot">
+            <div
+                node_ref=node
+                class="surface"
+                role="img"
+                tabindex="0"
+                aria-label=description
+                data-window=move || plot.with(|plot| plot.as_ref().map(|plot| format!("{:?}", plot.viewport.window)))
+                style:cursor=move || hand.cursor()
+                on:pointerdown=move |event| hand.press(&event, false)
+                on:pointermove=move |event| hand.slide(&event)
+                on:pointerup=move |event| hand.release(&event)
+                on:pointercancel=move |event| hand.cancel(&event)
+                on:pointerleave=move |_| hand.leave()
+                on:wheel=move |event| hand.wheel(&event)
+                on:keydown=move |event| hand.key_on_plot(&event)
+            >
+                {layer(model.screen, "ground", move |show| ground.with(|ground| ground.iter().for_each(|ground| show(&ground.scene))))}
+                {layer(model.screen, "overlay", move |show| overlay.with(|scene| scene.iter().for_each(show)))}
+            </div>
+            {handle(stage, hand)}
+            {tools(stage, hand)}
+            <div class="plot-notes">
+                <Show when=is_stale>
+                    <p class="stale">
+                        {move || match model.shown.with(Option::is_some) {
+                            true => "Showing the last sheet without errors",
+                            false => "The picture appears once the sheet has no errors",
+                        }}
+                    </p>
+                </Show>
+                {slice_chooser(model, axes)}
+                {move || readout(stage)}
+            </div>
+        </div>
+    }
+}
+
+fn frame(model: Model, axes: [usize; 2], size: Pixel) -> Option<Plot> {
+    let shown = model.shown.get()?;
+    let problem = shown.study.problem.clone();
+    let axes = if axes.iter().all(|&i| i < problem.dimension()) { axes } else { [0, 1] };
+    let through = match problem.dimension() {
+        1 | 2 => None,
+        _ => probe(model).or_else(|| model.replay.moment.get().position(&shown.traces).cloned()),
+    };
+    let viewport = shown.framing.viewport(&shown.study, axes, size);
+    Some(Plot {
+        through: through.unwrap_or_else(|| problem.start.clone()),
+        problem,
+        viewport,
+        axes,
+        theme: model.screen.theme.get(),
+    })
+}
+
+fn probe(model: Model) -> Option<Vector> {
+    model.inspector.probe.with(|probe| probe.as_ref().map(|(x, _)| x.clone()))
+}
+
+/// The ground is drawn again only when it would differ: not for a step, a hover or a new start.
+fn ground(model: Model, plot: Memo<Option<Plot>>) -> Memo<Option<Ground>> {
+    type Inputs = Option<(Plot, Option<Mark>)>;
+    let gather = move |_: Option<&Inputs>| {
+        let backdrop =
+            model.with_shown(|shown| model.replay.moment.get().backdrop(&shown.traces))?;
+        Some((plot.get()?, backdrop.filter(|_| model.inspector.probe.with(Option::is_none))))
+    };
+    let inputs = Memo::new_with_compare(gather, |old, new| match (old, new) {
+        (Some(Some(old)), Some(Some(new))) => {
+            !old.0.shares_ground(old.1.as_ref(), &new.0, new.1.as_ref())
+        }
+        _ => true,
+    });
+    derived(move || {
+        inputs.with(|inputs| inputs.as_ref().map(|(plot, backdrop)| plot.ground(backdrop.as_ref())))
+    })
+}
+
+fn overlay(model: Model, plot: &Plot, ground: &Ground) -> Option<Scene> {
+    let (shown, probe) = (model.shown.get()?, model.inspector.probe.read());
+    let found = model
+        .inspector
+        .found
+        .get()
+        .into_iter()
+        .flatten()
+        .filter(|(x, _)| x.len() == plot.problem.dimension());
+    let landmarks: Vec<_> = found.map(|(x, judgement)| (x, judgement.verdict)).collect();
+    let annotations = Annotations {
+        pointed: model.pointed.get(),
+        alpha: model.alpha.get(),
+        probe: probe.as_ref().map(|(x, inspection)| (x, inspection)),
+        landmarks: &landmarks,
+        legend: false,
+    };
+    Some(plot.overlay(ground, &shown.traces, model.replay.moment.get(), &annotations))
+}
+
+/// The range of every variable: what is on screen, and what would be for those that are not.
+fn window_of(model: Model, plot: &Plot) -> Vec<[f64; 2]> {
+    let mut ranges = untrack(|| model.with_shown(|shown| shown.framing.ranges(&shown.study)))
+        .unwrap_or_default();
+    for (&variable, range) in plot.free().iter().zip(plot.viewport.window) {
+        ranges.get_mut(variable).into_iter().for_each(|slot| *slot = range);
+    }
+    ranges
+}
+
+impl Stage {
+    /// What the handle holds: the probe while the inspector is open, else the start.
+    fn held(self) -> Option<Vector> {
+        probe(self.model)
+            .or_else(|| self.plot.with(|plot| Some(plot.as_ref()?.problem.start.clone())))
+    }
+}
+
+/// A real button over the start or the probe, so that a finger drags it and a keyboard moves it.
+fn handle(stage: Stage, hand: Hand) -> impl IntoView {
+    let place = Memo::new(move |_| {
+        let plot = stage.plot.get()?;
+        let at = plot.pixel(&stage.held()?);
+        (0..2).all(|i| (0.0..=plot.viewport.size[i]).contains(&at[i])).then_some(at)
+    });
+    let label = move || match stage.model.inspector.probe.with(Option::is_some) {
+        true => "Probe: drag it, or move it with the arrow keys",
+        false => "Start: drag it, or move it with the arrow keys",
+    };
+    view! {
+        <button
+            type="button"
+            class="handle"
+            aria-label=label
+            title=label
+            hidden=move || place.get().is_none()
+            style:translate=move || place.get().map_or_else(String::new, |[x, y]| format!("{x:.1}px {y:.1}px"))
+            on:pointerdown=move |event| hand.press(&event, true)
+            on:keydown=move |event| hand.key_on_handle(&event)
+        ></button>
+    }
+}
+
+fn tools(stage: Stage, hand: Hand) -> impl IntoView {
+    let model = stage.model;
+    let stretched = move || model.with_shown(|shown| shown.study.stretch).unwrap_or(false);
+    view! {
+        <div class="plot-tools">
+            <button type="button" class="button" aria-label="Zoom in" title="Zoom in" on:click=move |_| hand.zoom(1.6)>"+"</button>
+            <button type="button" class="button" aria-label="Zoom out" title="Zoom out" on:click=move |_| hand.zoom(1.0 / 1.6)>"−"</button>
+            <button
+                type="button"
+                class="button scales"
+                aria-label="Equal scales"
+                title="Equal scales on both axes"
+                aria-pressed=move || (!stretched()).to_string()
+                hidden=move || stage.plot.with(|plot| plot.as_ref().is_none_or(Plot::is_graph))
+                on:click=move |_| model.edit(&Edit::Stretch(!stretched()))
+            >
+                "1:1"
+            </button>
+            <button type="button" class="button" title="Frame the start and the solution" on:click=move |_| model.fit()>"Fit"</button>
+        </div>
+    }
+}
+
+fn slice_chooser(model: Model, axes: RwSignal<[usize; 2]>) -> impl IntoView {
+    let variables = Memo::new(move |_| {
+        model
+            .with_shown(|shown| shown.study.problem.variables.clone())
+            .filter(|names| names.len() > 2)
+    });
+    let chooser = move |names: Vec<String>| {
+        if axes.get_untracked().iter().any(|&i| i >= names.len()) {
+            axes.set([0, 1]);
+        }
+        let axis = |side: usize, label: &str| {
+            let choose = move |variable: usize| {
+                axes.update(|axes| {
+                    if axes[1 - side] == variable { axes.swap(0, 1) } else { axes[side] = variable }
+                });
+            };
+            menu(label.to_owned(), names.clone(), move || axes.get()[side], choose)
+        };
+        view! {
+            <p class="slice" title="The other variables are held at the current iterate, and paths are shadows on this plane">
+                "Slice in " {axis(0, "Variable across")} " and " {axis(1, "Variable up")}
+            </p>
+        }
+    };
+    move || variables.get().map(chooser)
+}
+
+/// The coordinates and the objective under the pointer.
+fn readout(stage: Stage) -> Option<impl IntoView> {
+    let (at, plot) = (stage.hover.get()?, stage.plot.get()?);
+    let (problem, x) = (&plot.problem, plot.point(&plot.through, at));
+    let coordinate = |(axis, &i): (usize, &usize)| {
+        let value =
+            switchback_solver::notation::exact(plot.viewport.rounded(axis, x[i])).replace('-', "−");
+        format!("${} = {value}$, ", variable(&problem.variables[i]))
+    };
+    let place: String = plot.free().iter().enumerate().map(coordinate).collect();
+    let value = match problem.sense.signed(problem.objective.value(x.as_slice())) {
+        f if f.is_nan() => "$f$ undefined".to_owned(),
+        f => format!("$f = {}$", number(f)),
+    };
+    Some(view! { <p class="readout" aria-hidden="true">{typeset(&(place + &value))}</p> })
+}

@@ -1,0 +1,85 @@
+//! What the page is shown on: the theme, the pixel density, the fonts that have arrived, and sizes.
+
+use leptos::html::Div;
+use leptos::prelude::*;
+use switchback_figure::{Pixel, Theme};
+use wasm_bindgen::prelude::*;
+use web_sys::{EventTarget, MediaQueryList, MouseEvent, ResizeObserver};
+
+#[derive(Clone, Copy)]
+pub struct Screen {
+    pub theme: RwSignal<Theme>,
+    /// Notified when canvases must be painted again: a font has arrived, or the pixel density has changed.
+    pub repaint: Trigger,
+}
+
+impl Screen {
+    pub fn watch() -> Screen {
+        const DARK: &str = "(prefers-color-scheme: dark)";
+        let current = || if matches(DARK) { Theme::Dark } else { Theme::Light };
+        let screen = Screen { theme: RwSignal::new(current()), repaint: Trigger::new() };
+        if let Some(query) = media(DARK) {
+            listen(&query, "change", move || screen.theme.set(current()));
+        }
+        listen(&document().fonts(), "loadingdone", move || screen.repaint.notify());
+        let mut ratio = window().device_pixel_ratio();
+        listen(&window(), "resize", move || {
+            if std::mem::replace(&mut ratio, window().device_pixel_ratio()) != ratio {
+                screen.repaint.notify();
+            }
+        });
+        screen
+    }
+}
+
+fn media(query: &str) -> Option<MediaQueryList> {
+    window().match_media(query).ok().flatten()
+}
+
+pub fn matches(query: &str) -> bool {
+    media(query).is_some_and(|list| list.matches())
+}
+
+/// Listens for as long as the page lives.
+fn listen(target: &EventTarget, event: &str, handler: impl FnMut() + 'static) {
+    let handler = Closure::<dyn FnMut()>::new(handler).into_js_value();
+    target.add_event_listener_with_callback(event, handler.unchecked_ref()).ok();
+}
+
+/// The size of an element in CSS pixels; none while it is hidden, so that hidden panels cost nothing.
+pub fn size_of(node: NodeRef<Div>) -> Memo<Option<Pixel>> {
+    let size = RwSignal::new([0.0; 2]);
+    let observer = StoredValue::new_local(None::<(ResizeObserver, Closure<dyn Fn()>)>);
+    node.on_load(move |element| {
+        let measured = element.clone();
+        let measure = Closure::<dyn Fn()>::new(move || {
+            size.try_set([measured.client_width(), measured.client_height()].map(f64::from));
+        });
+        if let Ok(watcher) = ResizeObserver::new(measure.as_ref().unchecked_ref()) {
+            watcher.observe(&element);
+            observer.set_value(Some((watcher, measure)));
+        }
+    });
+    on_cleanup(move || {
+        observer.try_with_value(|observer| {
+            observer.iter().for_each(|(watcher, _)| watcher.disconnect())
+        });
+    });
+    Memo::new(move |_| Some(size.get()).filter(|size| size[0] >= 60.0 && size[1] >= 60.0))
+}
+
+/// Where a pointer is, from the top left corner of an element.
+pub fn pointer(event: &MouseEvent, node: NodeRef<Div>) -> Pixel {
+    let corner = node.get_untracked().map(|element| element.get_bounding_client_rect());
+    let [left, top] = corner.map_or([0.0; 2], |rect| [rect.left(), rect.top()]);
+    [f64::from(event.client_x()) - left, f64::from(event.client_y()) - top]
+}
+
+/// A path from the root of the site, wherever that is hosted.
+pub fn site_path(path: &str) -> String {
+    document().body().and_then(|body| body.get_attribute("data-root")).unwrap_or_default() + path
+}
+
+pub fn now() -> f64 {
+    js_sys::Date::now()
+}

@@ -1,0 +1,135 @@
+//! The workbench page: the layout, the buttons in the header, and the keys.
+
+mod address;
+mod library;
+mod store;
+
+use std::time::Duration;
+
+use leptos::ev;
+use leptos::prelude::*;
+use switchback_sheet::Panel;
+use wasm_bindgen::prelude::*;
+use web_sys::{HtmlElement, KeyboardEvent};
+
+use crate::model::Model;
+use crate::screen::Screen;
+use crate::widgets::switch;
+use crate::{form, panels, plot};
+
+/// A message above the workbench about links or storage, until it is dismissed.
+type Notice = RwSignal<Option<String>>;
+
+fn element(id: &str) -> Option<HtmlElement> {
+    document().get_element_by_id(id)?.dyn_into().ok()
+}
+
+pub fn wake(screen: Screen) {
+    let Some(root) = element("workbench") else { return };
+    root.set_text_content(None);
+    leptos::mount::mount_to(root, move || {
+        let notice = Notice::new(None);
+        let (text, step) = address::read(notice)
+            .or_else(|| Some((store::all().into_iter().next()?.text, None)))
+            .unwrap_or_else(|| (library::FIRST.to_owned(), Some(1)));
+        let model = Model::new(screen, text, step);
+        store::keep(model, notice);
+        address::keep(model, notice);
+        window_event_listener(ev::keydown, move |event| on_key(model, &event));
+        if let Some(slot) = element("actions") {
+            leptos::mount::mount_to(slot, move || actions(model, notice)).forget();
+        }
+        layout(model, notice)
+    })
+    .forget();
+}
+
+fn layout(model: Model, notice: Notice) -> impl IntoView {
+    let has_fit =
+        Memo::new(move |_| model.with_shown(|shown| shown.study.fit.is_some()).unwrap_or(false));
+    let tabs = move || {
+        let offered = [Panel::Convergence, Panel::LineSearch, Panel::Kkt]
+            .into_iter()
+            .chain(has_fit.get().then_some(Panel::Fit));
+        switch("Panel", offered.map(|panel| (panel, panels::title(panel))).collect(), model.panel)
+    };
+    // A run that waits for a length needs the panel where lengths are chosen.
+    let waits = Memo::new(move |_| {
+        model.with_shown(|shown| {
+            shown.traces.iter().any(|trace| trace.stop().is_some_and(|stop| stop.waits))
+        })
+    });
+    Effect::new(move || {
+        if waits.get() == Some(true) {
+            model.panel.set(Panel::LineSearch);
+        }
+    });
+    let is_inspecting = move || model.panel.get() == Panel::Kkt;
+    view! {
+        <h1 class="visually-hidden">"Workbench"</h1>
+        <div class="notice" role="alert" hidden=move || notice.with(Option::is_none)>
+            {notice}
+            <button type="button" class="remove" aria-label="Dismiss" on:click=move |_| notice.set(None)>"×"</button>
+        </div>
+        <div class="bench" class:inspecting=is_inspecting class:empty=move || model.shown.with(Option::is_none)>
+            <div class="column inputs">
+                <section class="card problem" aria-label="Problem">{form::problem(model)}</section>
+                <section class="card method-list" aria-label="Methods">{form::methods(model)}</section>
+                {panels::verdict(model)}
+            </div>
+            <div class="column stage">
+                {plot::plot(model)}
+                <div class="card replay">{panels::transport(model)}</div>
+            </div>
+            <div class="column findings">
+                <section class="card step" aria-label="This step">{panels::step(model)}</section>
+                <section class="card analysis" aria-label="Analysis">{tabs} {panels::side(model)}</section>
+                <section class="card table" aria-label="Table">
+                    <h2 class="caption">"Iterates"</h2>
+                    {panels::iterates(model)}
+                </section>
+            </div>
+        </div>
+    }
+}
+
+fn actions(model: Model, notice: Notice) -> impl IntoView {
+    let (browsing, copied) = (RwSignal::new(false), RwSignal::new(false));
+    let copy = move |_| {
+        address::write(model);
+        leptos::task::spawn_local(async move {
+            if copy_address().await.is_some() {
+                copied.set(true);
+                set_timeout(move || copied.set(false), Duration::from_millis(1800));
+            } else {
+                notice.set(Some("This browser will not let the page copy. The link is in the address bar: copy it from there.".to_owned()));
+            }
+        });
+    };
+    view! {
+        <button type="button" class="button" aria-haspopup="dialog" on:click=move |_| browsing.set(true)>"Open"</button>
+        <button type="button" class="button" disabled=move || !model.can_undo() on:click=move |_| model.undo()>"Undo"</button>
+        <button type="button" class="button" disabled=move || !model.can_redo() on:click=move |_| model.redo()>"Redo"</button>
+        <button type="button" class="button primary copy-link" on:click=copy>{move || if copied.get() { "Copied" } else { "Copy link" }}</button>
+        {move || browsing.get().then(|| library::library(model, move || browsing.set(false)))}
+    }
+}
+
+async fn copy_address() -> Option<JsValue> {
+    // Browsers offer the clipboard only to pages served over HTTPS or from this computer.
+    let clipboard = window().is_secure_context().then(|| window().navigator().clipboard())?;
+    clipboard.write_text(&window().location().href().ok()?).await.ok()
+}
+
+fn on_key(model: Model, event: &KeyboardEvent) {
+    let in_dialog = event_target::<web_sys::Element>(event)
+        .closest("dialog")
+        .is_ok_and(|found| found.is_some());
+    match (event.ctrl_key() || event.meta_key(), event.key().to_lowercase().as_str()) {
+        _ if in_dialog || event.alt_key() => return,
+        (true, "z") if !event.shift_key() => model.undo(),
+        (true, "z" | "y") => model.redo(),
+        _ => return panels::on_key(model, event),
+    }
+    event.prevent_default();
+}
