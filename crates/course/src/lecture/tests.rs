@@ -1,0 +1,174 @@
+//! The lecture format, from text to HTML and to located faults.
+
+use super::{pages, read_all};
+use crate::Source;
+use crate::page::Body;
+
+fn sources(files: &[(&str, &str)]) -> Vec<Source> {
+    files.iter().map(|&(name, text)| Source { name: name.into(), text: text.into() }).collect()
+}
+
+/// The contents list and the text of each lecture.
+fn course(files: &[(&str, &str)]) -> Vec<(String, String)> {
+    let lectures = read_all(&sources(files)).unwrap_or_else(|faults| panic!("{faults:#?}"));
+    let texts = pages(&lectures).into_iter().filter_map(|page| match page.body {
+        Body::Text { contents, main, .. } => Some((contents, main.replace('\u{a0}', " "))),
+        Body::Workbench => None,
+    });
+    texts.collect()
+}
+
+fn lecture(body: &str) -> String {
+    course(&[("04-sets.md", &format!("# Sets\n\n{body}"))]).remove(0).1
+}
+
+#[track_caller]
+fn assert_has(html: &str, parts: &[&str]) {
+    let mut rest = html;
+    for part in parts {
+        rest =
+            rest.split_once(part).unwrap_or_else(|| panic!("no {part} in its place in\n{html}")).1;
+    }
+}
+
+#[test]
+fn statements_share_one_count_and_equations_have_their_own() {
+    let html = lecture(
+        "See [](#late) and [](#sum).\n\n::: definition\nA.\n:::\n::: equation {#sum}\n$$a + b$$\n:::\n\
+         ::: remark\nB.\n:::\n::: theorem On *all* $x$ {#late}\nC.\n:::\n::: proof\nD.\n:::\n",
+    );
+    assert_has(
+        &html,
+        &[
+            r##"<a href="#late">Theorem 4.2</a>"##,
+            r##"<a href="#sum">(4.1)</a>"##,
+            "Definition 4.1",
+            r#"id="sum""#,
+            r#"<math display="block">"#,
+            "(4.1)",
+            "<strong>Remark</strong>",
+            r#"id="late""#,
+            "Theorem 4.2</strong> (On <em>all</em> ",
+            "<mi>x</mi>",
+            "C.</p>",
+            "<details",
+            "<summary>Proof</summary>",
+            "D.",
+        ],
+    );
+}
+
+#[test]
+fn blocks_nest_and_close_the_lists_inside_them() {
+    let html = lecture("::: exercise\n- a\n- b\n::: solution\nYes.\n:::\n:::\nAfter.");
+    assert_has(
+        &html,
+        &["Exercise 4.1", "</p>", "<ul>", "</ul>", "<details", "</details>", "</div>", "After."],
+    );
+}
+
+#[test]
+fn a_sheet_becomes_a_figure_with_stills_and_stays_text() {
+    let text = "# T\n::: figure {#bowl}\n```sheet\nminimize x^2 # \"><script>\nstart 1\n```\nDrag it.\n:::\n\
+                ```sheet\nx^2\n```\nNo caption.";
+    let lectures =
+        read_all(&sources(&[("1-t.md", text)])).unwrap_or_else(|faults| panic!("{faults:?}"));
+    let stills: Vec<&str> = lectures[0].stills.iter().map(|still| still.path.as_str()).collect();
+    assert_eq!(stills, ["bowl.svg", "bowl.dark.svg", "figure-1-2.svg", "figure-1-2.dark.svg"]);
+    let Body::Text { main, .. } = pages(&lectures).remove(0).body else { panic!("not text") };
+    assert_has(
+        &main,
+        &[
+            "data-sheet=\"minimize x^2 # &quot;&gt;&lt;script&gt;\nstart 1\n\"",
+            "<figcaption>",
+            "Drag it.",
+            "</figure>",
+            "</figure>",
+            "No caption.",
+        ],
+    );
+}
+
+#[test]
+fn code_and_comments_are_not_read_as_blocks() {
+    let html = lecture("```text\n::: theorem $$ <b>\n```\n\n<!-- a draft\n::: lemma\n-->\n\n***\n");
+    assert_has(&html, &["::: theorem $$ &lt;b&gt;", "<hr"]);
+    assert!(!html.contains("draft"));
+}
+
+#[test]
+fn lectures_are_ordered_by_number_and_link_to_each_other() {
+    let pages = course(&[
+        ("appendix.md", "# Appendix\n[](2-first.md) [](/methods/gradient) [](/lab/#sheet=x)"),
+        ("10-second.md", "# Second\n## Rates\n## Rates\n[](./2-first.md#key)"),
+        ("2-first.md", "---\npart: I <Basics>\n---\n# First\n::: lemma {#key}\nL.\n:::"),
+    ]);
+    let (contents, second) = &pages[1];
+    assert_has(
+        contents,
+        &["I &lt;Basics&gt;", "First", "aria-current", "Second", "#rates\"", "#rates-2\"", "11"],
+    );
+    assert_has(
+        second,
+        &[
+            r#"<a href="../first/#key">Lemma 2.1</a>"#,
+            r#"rel="prev" href="../first/""#,
+            "../appendix/",
+        ],
+    );
+    assert_has(
+        &pages[2].1,
+        &[">Lecture 2</a>", "\"../../methods/gradient/\"", "\"../../lab/#sheet=x\""],
+    );
+}
+
+/// Each case is (text below the title, the stretch that is marked, a word of the message).
+#[test]
+fn faults_are_marked_where_they_stand() {
+    let cases = [
+        ("é $x + \\nosuch$", "\\nosuch", "TeX"),
+        ("$$\\eqref{a}$$", "$$\\eqref{a}$$", "references"),
+        ("$$ x\n\ny", "$$ x", "partner"),
+        ("::: theorme\nA.\n:::", "theorme", "no block"),
+        ("::: theorem $\\oops$\nA.\n:::", "\\oops", "TeX"),
+        ("::: lemma\nA.", "::: lemma", "never closed"),
+        ("A.\n:::", ":::", "closes no block"),
+        ("- A.\n  ::: lemma", "::: lemma", "margin"),
+        ("::: figure\nA.\n:::", "::: figure", "sheet"),
+        ("::: lemma {#a}\n:::\n::: theorem {#a}\n:::", "::: theorem {#a}", "already"),
+        ("::: lemma {#../a}\n:::", "::: lemma {#../a}", "label"),
+        ("```sheet\nminimize x^2\nmethod bgfs\n```", "bgfs", "bfgs"),
+        ("- A.\n\n  ```sheet\n  minimize x^2\n  method bgfs\n  start 1\n  ```", "bgfs", "bfgs"),
+        ("[a](#none)", "[a](#none)", "no label"),
+        ("[a](other.md)", "[a](other.md)", "no lecture"),
+        ("[a][b]", "[a][b]", "address"),
+        ("[a](/methods/bgfs/)", "[a](/methods/bgfs/)", "bfgs"),
+        ("[a](javascript:run)", "[a](javascript:run)", "Broken link"),
+        ("A <img src=x> B", "<img src=x>", "HTML"),
+        ("![a](a.png)", "![a](a.png)", "image"),
+    ];
+    for (body, marked, word) in cases {
+        for line_end in ["\n", "\r\n"] {
+            let text = format!("---\nsummary: é\n---\n# Title\n\n{body}\n").replace('\n', line_end);
+            let Err(faults) = read_all(&sources(&[("1-a.md", &text)])) else {
+                panic!("{body} passes")
+            };
+            let [fault] = &faults[0].diagnostics[..] else { panic!("{body}: {faults:#?}") };
+            assert_eq!(&text[fault.span.clone()], marked, "{body}");
+            assert!(fault.message.contains(word), "{body}: {}", fault.message);
+        }
+    }
+}
+
+#[test]
+fn a_lecture_needs_a_title_and_a_name_of_its_own() {
+    let first_fault = |files: &[(&str, &str)]| match read_all(&sources(files)) {
+        Ok(_) => String::new(),
+        Err(faults) => faults[0].diagnostics[0].message.clone(),
+    };
+    assert!(first_fault(&[("1-a.md", "")]).contains("title"));
+    assert!(first_fault(&[("1-a.md", "# A\n# B")]).contains("one title"));
+    assert!(first_fault(&[("1-a.md", "---\nauthor: me\n---\n# A")]).contains("part"));
+    assert!(first_fault(&[("1-a.md", "# A"), ("2-a.md", "# B")]).contains("same address"));
+    assert!(first_fault(&[("1-a.md", "# A"), ("01-b.md", "# B")]).contains("same number"));
+}

@@ -1,0 +1,28 @@
+//! TeX to MathML.
+
+use math_core::{LatexToMathML, MathDisplay};
+use switchback_formula::Diagnostic;
+
+use super::markdown::Span;
+
+/// Converts the formula `tex`, which stands with its dollars at `span` of `text`.
+pub(super) fn mathml(
+    tex: &str,
+    display: MathDisplay,
+    text: &str,
+    span: &Span,
+) -> Result<String, Diagnostic> {
+    match LatexToMathML::default().convert_with_local_state(tex, display) {
+        Ok(result) if result.warnings.has_undefined_references() => Err(Diagnostic::new(
+            span.clone(),
+            "TeX's references do not reach between formulas. Use a `::: equation {#label}` block and `[](#label)`.",
+        )),
+        Ok(result) => Ok(result.mathml),
+        Err(error) => {
+            // Markdown strips the indentation of a formula's later lines; then all of it is marked.
+            let start = text[span.clone()].find(tex).map(|at| span.start + at);
+            let marked = start.map_or(span.clone(), |at| at + error.0.start..at + error.0.end);
+            Err(Diagnostic::new(marked, format!("Bad TeX. {}", error.error_message())))
+        }
+    }
+}
