@@ -5,7 +5,7 @@ use std::io::{IsTerminal, Write};
 use std::ops::Range;
 use std::process::ExitCode;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 use switchback_formula::{Diagnostic, Fix, is_line_end};
 
 const BAD_INPUT: u8 = 2;
@@ -37,6 +37,11 @@ impl Failure {
     /// Faults in `text`, which the user knows as `name`.
     pub fn located(name: &str, text: &str, faults: &[Diagnostic]) -> Failure {
         Failure { status: BAD_INPUT, message: describe(Level::ERROR, name, text, faults) }
+    }
+
+    /// Bad input in several files.
+    pub fn all(failures: impl Iterator<Item = Failure>) -> Failure {
+        Failure { status: BAD_INPUT, message: failures.map(|failure| failure.message).collect() }
     }
 
     pub fn announce(self) -> ExitCode {
@@ -75,10 +80,15 @@ fn describe_one(level: Level, name: &str, text: &str, diagnostic: &Diagnostic) -
     let (line, column) = diagnostic.line_column(text);
     let excerpt = Excerpt::around(text, diagnostic.span.start);
     let mark = AnnotationKind::Primary.span(excerpt.place(&diagnostic.span));
-    let fault = level
-        .primary_title(&diagnostic.message)
-        .element(Origin::path(name).line(line).char_column(column))
-        .element(Snippet::source(&excerpt.text).line_start(line).annotation(mark));
+    let title = level.primary_title(&diagnostic.message);
+    let snippet = Snippet::source(&excerpt.text).line_start(line).annotation(mark);
+    // The renderer counts columns in what it is shown, which is wrong once the line's start is cut.
+    let fault = match excerpt.dots {
+        0 => title.element(snippet.path(name)),
+        _ => title
+            .element(snippet)
+            .element(Level::NOTE.no_name().message(format!("at {name}:{line}:{column}"))),
+    };
     let help = |fix: &Fix| {
         let group = Group::with_title(Level::HELP.primary_title(fix.label.clone()));
         let (line, _) = Diagnostic::new(fix.span.clone(), "").line_column(text);

@@ -1,11 +1,13 @@
 //! The `switchback` command: the site's engine, run natively. Only this crate touches files.
 
+mod build;
 mod eval;
 mod failure;
 mod input;
 mod inspect;
 mod layout;
 mod methods;
+mod plot;
 mod solve;
 
 use std::io::{ErrorKind, Write};
@@ -55,6 +57,20 @@ enum Command {
         /// Such as bfgs
         id: Option<String>,
     },
+    /// Draw the figure of a sheet as SVG
+    Plot(plot::Request),
+    /// Build a folder of lectures into a site
+    Build {
+        /// The folder of Markdown files
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// The folder to write the site into
+        #[arg(short, long, value_name = "SITE")]
+        output: PathBuf,
+        /// The prebuilt app [default: dist/app of the checkout that built this command, or SITE/app]
+        #[arg(long, value_name = "DIR")]
+        app: Option<PathBuf>,
+    },
 }
 
 /// What a command has to say, for programs and for people.
@@ -69,6 +85,8 @@ fn run(command: Command) -> Result<Box<dyn Report>, Failure> {
         Command::Eval { formula, at } => Box::new(eval::run(&formula, &at)?),
         Command::Inspect { file } => Box::new(inspect::run(&file)?),
         Command::Methods { id } => Box::new(methods::run(id.as_deref())?),
+        Command::Plot(request) => Box::new(plot::run(request)?),
+        Command::Build { folder, output, app } => Box::new(build::run(&folder, &output, app)?),
     })
 }
 

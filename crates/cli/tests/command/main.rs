@@ -1,7 +1,9 @@
 //! The command as its users meet it: arguments and bytes in; text, JSON and an exit status out.
 
 mod eval;
+mod files;
 mod input;
+mod lecture;
 mod solve;
 
 use std::io::Write;
