@@ -1,4 +1,5 @@
-//! The constraints that are bounds on one variable, however they were typed: `2x <= 3`, `1 - y >= 0`.
+//! The constraints that are bounds on one variable, however they were typed: `2x <= 3`, `1 - y
+//! >= 0`.
 
 use super::polyhedron::row;
 use crate::{Problem, Vector};

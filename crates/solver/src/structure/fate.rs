@@ -1,4 +1,5 @@
-//! Naming a problem that has no solution: its feasible set is empty, or f falls for ever along a ray.
+//! Naming a problem that has no solution: its feasible set is empty, or f falls for ever along
+//! a ray.
 
 use super::{Polyhedron, names, quadratic};
 use crate::notation::point;
@@ -46,7 +47,8 @@ impl Ray {
     /// Draws the ray on the last step of a run, and gives the stop that follows it.
     pub fn end(self, step: Step) -> (Step, Stop) {
         let stop = Reason::Diverged.because(format!(
-            "The problem is unbounded: from {} in the direction {} every point is feasible, and $f$ falls without bound.",
+            "The problem is unbounded: from {} in the direction {} every point is feasible, and \
+             $f$ falls without bound.",
             point(&self.from),
             point(&(&self.along / self.along.amax()))
         ));
@@ -57,7 +59,8 @@ impl Ray {
     /// As [`Ray::end`], on a step of its own to the foot of the ray.
     pub fn visit(self, symptom: &str) -> (Step, Stop) {
         let why = format!(
-            "{symptom} A direct check finds the cause: a ray of feasible points from {} along which $f$ falls for ever.",
+            "{symptom} A direct check finds the cause: a ray of feasible points from {} along \
+             which $f$ falls for ever.",
             point(&self.from)
         );
         let step = Step::to(self.from.clone(), 0, why);

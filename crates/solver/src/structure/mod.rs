@@ -1,4 +1,5 @@
-//! Linear and quadratic structure, read from the formulas that the user typed and never by sampling.
+//! Linear and quadratic structure, read from the formulas that the user typed and never by
+//! sampling.
 
 mod bounds;
 pub(crate) mod fate;

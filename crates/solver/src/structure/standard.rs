@@ -174,7 +174,8 @@ impl StandardForm {
     }
 }
 
-/// The columns that stand for variables, the x at which all are 0, and each one's variable and sign.
+/// The columns that stand for variables, the x at which all are 0, and each one's variable and
+/// sign.
 fn variable_columns(problem: &Problem, free: Free) -> (Vec<Column>, Vector, Vec<(usize, f64)>) {
     let bounds = Bounds::of(problem);
     let (mut columns, mut axes) = (Vec::new(), Vec::new());

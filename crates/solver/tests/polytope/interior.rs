@@ -85,3 +85,13 @@ fn full_steps_in_standard_form_multiply_the_gap_by_the_reduction() {
     }
     assert_eq!(reason(&run(&problem("x^4", QUADRANT, &[1.0, 1.0]), &line)), Reason::NotApplicable);
 }
+
+#[test]
+fn large_data_and_a_start_in_a_corner_do_not_jam_the_primal_dual_methods() {
+    let rows = ["x <= 40000", "2*y <= 120000", "3*x + 2*y <= 180000", "x >= 0", "y >= 0"];
+    let problem = problem("-3000*x - 5000*y", &rows, &[0.0, 0.0]);
+    for method in ["mehrotra", "primal-dual form=standard"] {
+        let trace = run(&problem, &format!("{method} max-steps=40"));
+        assert_near(&trace.last().step.x, &[20000.0, 60000.0], 1.0);
+    }
+}

@@ -40,6 +40,8 @@ fn the_lowest_point_of_a_curved_set_is_found() {
     // On x²/4 + y² ≤ 1, pᵀv is least at −Q⁻¹p/√(pᵀQ⁻¹p).
     let trace = run(&problem("x + y", &["x^2/4 + y^2 <= 1"], &[0.0, 0.0]), "frank-wolfe");
     assert_path(&trace, &[&[-4.0 / 5f64.sqrt(), -1.0 / 5f64.sqrt()]], 1e-10);
+    let trace = run(&problem("x + 2*y", &["abs(x) + abs(y) <= 1"], &[0.2, 0.1]), "frank-wolfe");
+    assert_path(&trace, &[&[0.0, -1.0]], 1e-10);
 }
 
 #[test]
@@ -142,4 +144,14 @@ fn the_entropy_refuses_other_sets() {
     let trace = run(&problem(BOWL, CORNER, &[0.1, 0.1]), "mirror-descent");
     assert_eq!(reason(&trace), Reason::NotApplicable);
     assert!(message(&trace).contains("$g_1$"));
+}
+
+#[test]
+fn a_set_that_is_not_proved_convex_is_warned_of() {
+    let warns = |constraint: &str| {
+        let trace =
+            run(&problem(BOWL, &[constraint], &[1.0, 1.0]), "projected-gradient max-steps=0");
+        trace.at(0).step.explanation.contains("not proved to be convex")
+    };
+    assert!(warns("x^2 + y^2 >= 1") && !warns("exp(x) + y^4 <= 9"));
 }

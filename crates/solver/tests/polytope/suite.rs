@@ -52,7 +52,8 @@ const fn case(
 }
 
 impl Case {
-    /// The set is unbounded in a direction along which a tangent plane falls, so there is no vertex.
+    /// The set is unbounded in a direction along which a tangent plane falls, so there is no
+    /// vertex.
     const fn open(self) -> Case {
         Case { except: &["frank-wolfe", "simplicial-decomposition"], ..self }
     }
@@ -126,7 +127,8 @@ fn every_method_solves_every_problem_that_suits_it() {
             let allowed = match (reason(&trace), trace.plan.entry.id) {
                 (Reason::Converged, _) => 5e-5,
                 (Reason::MaxSteps, "pdhg") => 1e-3,
-                // These converge only as 1/k towards a point inside an edge, and Topkis–Veinott slower still.
+                // These converge only as 1/k towards a point inside an edge, and Topkis–Veinott
+                // slower still.
                 (Reason::MaxSteps, _) if line.ends_with("veinott") => 0.2 * case.least.abs(),
                 (Reason::MaxSteps, "frank-wolfe" | "zoutendijk") => 0.05,
                 _ => -1.0,

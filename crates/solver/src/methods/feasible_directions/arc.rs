@@ -16,6 +16,8 @@ use crate::{Field, Function, LineSearch, Reason, Shape, Step, Stop, Trial, Vecto
 pub(super) type Curve = Arc<dyn Fn(f64) -> Option<Vector> + Send + Sync>;
 
 const MOST_TRIALS: usize = 200;
+/// A projection that fails is the dearest kind, so a search gives up after this many.
+const MOST_FAILURES: usize = 12;
 
 pub(super) const SHRINK: Spec = Spec::number(
     "shrink",
@@ -83,8 +85,10 @@ impl ArcRule {
             ArcRule::Constant(alpha) => (alpha, 0.0, None),
             ArcRule::Diminishing(alpha) => (alpha / (at.k + 1) as f64, 0.0, None),
         };
+        let mut failures = 0;
         while search.trials.len() < MOST_TRIALS && alpha > 0.0 {
             let x = curve(alpha);
+            failures += usize::from(x.is_none());
             let value = x.as_ref().map_or(f64::NAN, |x| at.oracle.value(x));
             let outcome = if value.is_finite() { "too long" } else { "no finite value" };
             match x {
@@ -95,13 +99,17 @@ impl ArcRule {
                     search.alpha = Some(alpha);
                     return Ok(Landing { alpha, x, why, search });
                 }
-                None if sigma.is_none() => return Err(at.set.failure("The projection")),
+                None if sigma.is_none() || failures == MOST_FAILURES => {
+                    return Err(at.set.failure("The projection"));
+                }
                 _ => search.trials.push(Trial { alpha, value, outcome }),
             }
             alpha *= shrink;
         }
         let message = format!(
-            "The search along the arc failed: no length down to $α = {}$ both moves $x$ and lowers $f$ enough. Either there is a kink here, or the decrease that is left is lost in rounding.",
+            "The search along the arc failed: no length down to $α = {}$ both moves $x$ and \
+             lowers $f$ enough. Either there is a kink here, or the decrease that is left is lost \
+             in rounding.",
             number(alpha)
         );
         Err(Stop { search: Some(Box::new(search)), ..Reason::Stalled.because(message) })
@@ -137,7 +145,8 @@ fn passes(at: &Site, y: &Vector, value: f64, sigma: f64, promised: f64) -> bool 
     let blur = noise(here.f) + noise(here.gradient.abs().dot(&here.x.abs()));
     let mut decrease = here.f - value;
     if decrease.abs() <= blur && promised <= 1e3 * blur {
-        // The values have run out of digits, but the change in the gradient still shows an overshoot.
+        // The values have run out of digits, but the change in the gradient still shows an
+        // overshoot.
         decrease = promised - 0.5 * (at.oracle.gradient(y) - &here.gradient).dot(&(y - &here.x));
     }
     value.is_finite() && decrease >= sigma * promised
@@ -171,20 +180,25 @@ impl Landing {
 }
 
 /// The curve from α = 0 to `reach`. Pieces that look straight are not divided, to keep steps cheap.
-pub(super) fn outline(curve: &Curve, from: &Vector, reach: f64) -> Shape {
-    const FINEST: f64 = 1.0 / 64.0;
+pub(super) fn outline(at: &Site, curve: &Curve, reach: f64) -> Shape {
+    let from = &at.here.x;
+    // Each point costs a projection. Corners need many, and a slice of many variables shows little.
+    let pieces = match (from.len(), &at.set.polyhedron) {
+        (..=3, Some(_)) => 64.0,
+        (..=3, None) => 8.0,
+        _ => 2.0,
+    };
     let mut points = vec![from.clone()];
     let mut ahead: Vec<(f64, Vector)> = curve(reach).map(|end| (reach, end)).into_iter().collect();
-    let slack = 2e-3 * ahead.first().map_or(0.0, |(_, end)| (end - from).norm());
+    let length = ahead.first().map_or(0.0, |(_, end)| (end - from).norm());
+    let slack = (2e-3 * length).max(2e-4 * from.amax());
     let mut alpha = 0.0;
     while let Some((next, end)) = ahead.pop() {
         let (last, half) = (&points[points.len() - 1], 0.5 * (alpha + next));
-        // An arc may reach a corner early and rest there, so a middle at the end proves nothing.
-        let bends = |middle: &Vector| {
-            let chord = (&end - last).norm();
-            chord > slack && (middle - (last + &end) / 2.0).norm() > slack
-        };
-        match (next - alpha > FINEST * reach).then(|| curve(half)).flatten().filter(bends) {
+
+        let divisible = next - alpha > 1.5 * reach / pieces && (&end - last).norm() > slack;
+        let bends = |middle: &Vector| (middle - (last + &end) / 2.0).norm() > slack;
+        match divisible.then(|| curve(half)).flatten().filter(bends) {
             Some(middle) => ahead.extend([(next, end), (half, middle)]),
             None => {
                 points.push(end);

@@ -42,8 +42,9 @@ pub(super) struct Move {
 }
 
 impl Basis {
-    /// `wish` turns a nonbasic variable and its rⱼ into dⱼ. Variables off their bounds must have had
-    /// first call on the basis, so that only those on a bound can push a basic one through its own.
+    /// `wish` turns a nonbasic variable and its rⱼ into dⱼ. Variables off their bounds must
+    /// have had first call on the basis, so that only those on a bound can push a basic one
+    /// through its own.
     pub fn direction(&mut self, wish: &dyn Fn(&Variable, f64) -> f64, only_best: bool) -> Move {
         let n = self.variables.len();
         let mut degenerate = false;

@@ -2,7 +2,8 @@
 //!
 //! Each round solves a quadratic program on the constraints' tangents, with their curvature added
 //! to the model, which converges as Newton's method does. The old tangents of a convex constraint
-//! still enclose the set, so they are kept: they stop cycling, and they find the corners of |x| + |y| ≤ 1.
+//! still enclose the set, so they are kept: they stop cycling, and they find the corners of |x|
+//! + |y| ≤ 1.
 
 use super::face::{is_feasible, noise};
 use super::projected_newton::made_definite;

@@ -29,7 +29,8 @@ pub(super) fn enter(set: &Region) -> Result<Option<Step>, Stop> {
         None => (x, how),
     };
     let why = format!(
-        "The method works only with feasible points, and the start violates the constraints by {}. Phase I moves to {how}, {}.",
+        "The method works only with feasible points, and the start violates the constraints by \
+         {}. Phase I moves to {how}, {}.",
         number(problem.violation(start)),
         point(&x)
     );
@@ -47,7 +48,8 @@ fn search(set: &Region) -> Result<Vector, Stop> {
     });
     origins.find_map(|origin| restore(set, origin)).ok_or_else(|| {
         Reason::Failed.because(format!(
-            "Phase I found no feasible point, from the start or from {} points around it. The feasible set may be empty; if it is not, start nearer to it.",
+            "Phase I found no feasible point, from the start or from {} points around it. The \
+             feasible set may be empty; if it is not, start nearer to it.",
             ATTEMPTS - 1
         ))
     })

@@ -1,4 +1,5 @@
-//! The constraints that a point is on, and −∇f split into a part along them and a part against them.
+//! The constraints that a point is on, and −∇f split into a part along them and a part against
+//! them.
 
 use crate::linalg::least_squares;
 use crate::local::Local;
@@ -70,7 +71,8 @@ impl Face {
         Face::new(at, independent(&at.normals, &rows))
     }
 
-    /// The inequality with the most negative multiplier, the first of equals, if that is below −tol.
+    /// The inequality with the most negative multiplier, the first of equals, if that is below
+    /// −tol.
     pub fn most_negative(&self, at: &Local, tol: f64) -> Option<usize> {
         let negative = (0..self.w.len()).filter(|&i| !at.is_equality(i) && self.w[i] < -tol);
         negative.reduce(|best, i| if self.w[i] < self.w[best] * (1.0 + 1e-12) { i } else { best })

@@ -26,8 +26,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Frank–Wolfe",
     family: Family::FeasibleDirections,
     summary: "Heads for the vertex where the tangent plane of $f$ is lowest.",
-    idea: "Replace $f$ by its tangent plane and minimise that over the feasible set. This is a linear problem, solved at a vertex $v$, and the whole segment from $x$ to $v$ is feasible, so nothing is ever projected. The drop that the plane promises is the gap. A convex $f$ lies above its tangent planes, so the gap also bounds how far $f$ is from its minimum.",
-    pitfalls: "When the solution lies inside an edge, the method aims at that edge's ends in turn, ever more nearly at right angles to where it should go, and the error falls only as $1/k$. On an unbounded set the linear problem may have no solution.",
+    idea: "Replace $f$ by its tangent plane and minimise that over the feasible set. This is a \
+           linear problem, solved at a vertex $v$, and the whole segment from $x$ to $v$ is \
+           feasible, so nothing is ever projected. The drop that the plane promises is the gap. A \
+           convex $f$ lies above its tangent planes, so the gap also bounds how far $f$ is from \
+           its minimum.",
+    pitfalls: "When the solution lies inside an edge, the method aims at that edge's ends in \
+               turn, ever more nearly at right angles to where it should go, and the error falls \
+               only as $1/k$. On an unbounded set the linear problem may have no solution.",
     pseudocode: &[
         "$v ← argmin ∇f^Tv$ over the feasible set",
         "gap $← ∇f^T(x − v)$; stop if gap ≤ tol",
@@ -69,7 +75,8 @@ const STEP: Spec = Spec::choice(
         "open-loop",
         "short",
     ],
-    "How far to go towards the vertex. `open-loop` is $2/(k + 2)$, and `short` is the gap over $M‖v − x‖^2$.",
+    "How far to go towards the vertex. `open-loop` is $2/(k + 2)$, and `short` is the gap over \
+     $M‖v − x‖^2$.",
 );
 
 const LIPSCHITZ: Spec = Spec::new(
@@ -145,7 +152,8 @@ impl Vertex {
 
     pub fn explain(&self) -> String {
         format!(
-            "Over the feasible set the tangent plane of $f$ is lowest at $v = {}$, where it promises a drop of {}.",
+            "Over the feasible set the tangent plane of $f$ is lowest at $v = {}$, where it \
+             promises a drop of {}.",
             point(&self.v),
             number(self.gap)
         )
@@ -156,7 +164,9 @@ fn no_vertex(at: &mut Site, direction: &Vector) -> Result<Step, Stop> {
     match fate::diagnose(&at.oracle.problem)? {
         Some(ray) => Ok(at.finish(ray.visit("The tangent plane has no lowest feasible point."))),
         None => Err(Reason::Failed.because(format!(
-            "There is no vertex to head for: the feasible set is unbounded in the direction {}, and the tangent plane falls along it for ever. Add bounds on the variables, or try `projected-gradient`.",
+            "There is no vertex to head for: the feasible set is unbounded in the direction {}, \
+             and the tangent plane falls along it for ever. Add bounds on the variables, or try \
+             `projected-gradient`.",
             point(&(direction / direction.amax()))
         ))),
     }
@@ -228,7 +238,8 @@ impl Iteration for FrankWolfe {
         (m > 0.0).then(|| Guarantee {
             measure: Measure::Value,
             statement: format!(
-                "A convex $f$ with curvature at most $M = {}$, on a set no wider than $D = {}$, has $f − f^* ≤ 2MD^2/(k + 1)$ from the first step on.",
+                "A convex $f$ with curvature at most $M = {}$, on a set no wider than $D = {}$, \
+                 has $f − f^* ≤ 2MD^2/(k + 1)$ from the first step on.",
                 number(m),
                 number(diameter)
             ),

@@ -17,8 +17,15 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Generalised reduced gradient",
     family: Family::FeasibleDirections,
     summary: "Moves the free variables downhill, and solves the constraints for the rest.",
-    idea: "Near a feasible point the active constraints determine some variables, the basic ones, as functions of the others. The reduced gradient $ρ$ is the slope of $f$ in those others when the basic ones follow. The method steps along the tangent against $ρ$, and then Newton's method corrects the basic variables alone until the constraints hold again. Spreadsheet solvers work this way.",
-    pitfalls: "Every trial costs a Newton solve, and that solve fails if the tangent step goes past a fold of the constraint, so steps on a tightly curved edge are short. It converges only as fast as steepest descent. Where the constraints' gradients are dependent there may be no basis at all.",
+    idea: "Near a feasible point the active constraints determine some variables, the basic ones, \
+           as functions of the others. The reduced gradient $ρ$ is the slope of $f$ in those \
+           others when the basic ones follow. The method steps along the tangent against $ρ$, and \
+           then Newton's method corrects the basic variables alone until the constraints hold \
+           again. Spreadsheet solvers work this way.",
+    pitfalls: "Every trial costs a Newton solve, and that solve fails if the tangent step goes \
+               past a fold of the constraint, so steps on a tightly curved edge are short. It \
+               converges only as fast as steepest descent. Where the constraints' gradients are \
+               dependent there may be no basis at all.",
     pseudocode: &[
         "pick basic variables off their bounds",
         "$ρ ← ∇_Nf − N^TB^{−T}∇_Bf$",

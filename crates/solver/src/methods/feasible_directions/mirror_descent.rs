@@ -17,15 +17,23 @@ use crate::options::{Options, Spec};
 use crate::registry::with_alternatives;
 use crate::search::{Rule, specs};
 use crate::structure::{Bounds, Polyhedron, symbol};
-use crate::{Entry, Family, Field, Problem, Reason, Relation, Shape, Step, Stop, Tone, Vector};
+use crate::{
+    Entry, Family, Field, Matrix, Problem, Reason, Relation, Shape, Step, Stop, Tone, Vector,
+};
 
 pub(super) static ENTRY: Entry = Entry {
     id: "mirror-descent",
     name: "Mirror descent",
     family: Family::FeasibleDirections,
     summary: "Multiplies positive variables by exponentials of the gradient.",
-    idea: "A gradient step minimises the tangent plane plus a penalty on the distance moved. Measure that distance by relative entropy, which grows steeply towards the edges of the orthant, and the step becomes a multiplication of each variable by $exp(−α∂_if)$. Variables stay positive by themselves, and on a simplex the projection is only a division by their sum.",
-    pitfalls: "The entropy suits only the orthant $x ≥ 0$ and the simplex $x ≥ 0$, $Σx = s$. A variable never reaches 0, and one that a long step has made tiny takes many steps to recover.",
+    idea: "A gradient step minimises the tangent plane plus a penalty on the distance moved. \
+           Measure that distance by relative entropy, which grows steeply towards the edges of \
+           the orthant, and the step becomes a multiplication of each variable by $exp(−α∂_if)$. \
+           Variables stay positive by themselves, and on a simplex the projection is only a \
+           division by their sum.",
+    pitfalls: "The entropy suits only the orthant $x ≥ 0$ and the simplex $x ≥ 0$, $Σx = s$. A \
+               variable never reaches 0, and one that a long step has made tiny takes many steps \
+               to recover.",
     pseudocode: &[
         "stop if $‖x − P(x − ∇f)‖$ ≤ tol",
         "$x_i(α) = x_i exp(−α∂_if)$",
@@ -48,7 +56,8 @@ const MIRROR: Spec = Spec::choice(
     "mirror",
     "Distance",
     &["entropy", "euclidean"],
-    "Relative entropy, on the orthant or a simplex, or the ordinary distance, which gives projected gradient steps on any convex set.",
+    "Relative entropy, on the orthant or a simplex, or the ordinary distance, which gives \
+     projected gradient steps on any convex set.",
 );
 
 /// A variable that underflowed to 0 could never grow again.
@@ -62,7 +71,8 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
     } else {
         let sum = simplex_sum(&oracle.problem).map_err(|fault| {
             let objection = format!(
-                "The entropy needs the orthant $x ≥ 0$ or a simplex $x ≥ 0$, $Σx = s$, but {fault}; `mirror=euclidean` takes any convex set."
+                "The entropy needs the orthant $x ≥ 0$ or a simplex $x ≥ 0$, $Σx = s$, but \
+                 {fault}; `mirror=euclidean` takes any convex set."
             );
             Reason::NotApplicable.because(with_alternatives(objection, &oracle.problem))
         })?;
@@ -118,7 +128,8 @@ impl Iteration for Entropic {
         }
         let needs = if self.sum.is_some() { "positive and have the right sum" } else { "positive" };
         let why = format!(
-            "Steps only multiply the variables, so they must be {needs} to begin with. Phase I moves to {}.",
+            "Steps only multiply the variables, so they must be {needs} to begin with. Phase I \
+             moves to {}.",
             point(&x)
         );
         Ok(Some(Step::to(x, 0, why)))
@@ -139,11 +150,12 @@ impl Iteration for Entropic {
         let mut ball = Divergence { centre: x.clone(), level: 0.0 };
         ball.level = ball.value(landing.x.as_slice());
         let why = format!(
-            "Each variable is multiplied by $exp(−α∂_if)${}, so those along which $f$ falls fastest gain most: the factors are {}.",
+            "Each variable is multiplied by $exp(−α∂_if)${}, so those along which $f$ falls \
+             fastest gain most: the factors are {}.",
             if sum.is_some() { " and all are rescaled to keep the sum" } else { "" },
             point(&factors)
         );
-        let (arc, level) = (outline(&curve, x, landing.reach()), ball.level);
+        let (arc, level) = (outline(at, &curve, landing.reach()), ball.level);
         let mut step = landing.step(4, &why);
         step.multipliers = Some(multipliers(at, &step.x));
         Ok(step
@@ -159,7 +171,7 @@ impl Iteration for Entropic {
 /// The multipliers of the projection of y − ∇f(y). The iterates never touch a bound to ask it.
 fn multipliers(at: &Site, y: &Vector) -> Vector {
     let (_, gradient) = at.oracle.problem.objective.gradient(y.as_slice());
-    let projection = at.set.minimise(y, &gradient, crate::Matrix::identity(y.len(), y.len()));
+    let projection = at.set.minimise(y, &gradient, Matrix::identity(y.len(), y.len()));
     projection.optimal().map_or(Vector::zeros(at.here.values.len()), |nearest| nearest.multipliers)
 }
 

@@ -1,8 +1,9 @@
 //! Methods whose iterates stay feasible.
 //!
 //! `walk` is the loop that they share, and each method supplies its one iteration. Those that see
-//! the set as a whole ask `region` to project or to minimise a model, and may search along an `arc`.
-//! Those that see the constraints one by one choose a `face` or a `basis` and follow a `track`.
+//! the set as a whole ask `region` to project or to minimise a model, and may search along an
+//! `arc`. Those that see the constraints one by one choose a `face` or a `basis` and follow a
+//! `track`.
 
 pub(super) mod arc;
 mod basis;

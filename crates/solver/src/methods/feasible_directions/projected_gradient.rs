@@ -1,7 +1,8 @@
 //! Projected gradient: x(α) = P(x − α∇f).
 //!
 //! On the arc, α is the first of a shrinking sequence with f(x) − f(x(α)) ≥ σ∇fᵀ(x − x(α)), or is
-//! fixed in advance. On the segment, one point x(α) is projected and a line search runs from x to it.
+//! fixed in advance. On the segment, one point x(α) is projected and a line search runs from x
+//! to it.
 
 use std::sync::Arc;
 
@@ -22,8 +23,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Projected gradient",
     family: Family::FeasibleDirections,
     summary: "A gradient step, then back to the nearest feasible point.",
-    idea: "Step along $−∇f$ as if there were no constraints, then drop onto the feasible set at its nearest point. As the length grows, these projections trace an arc that bends along the boundary, and the step rule searches that arc. A point is its own projection exactly when $−∇f$ points straight out of the set, which is the first-order condition.",
-    pitfalls: "It is as slow as steepest descent in a narrow valley. Each trial needs a projection, which is cheap for a box or a ball, but is a whole optimisation problem for other sets. On a set that is not convex the nearest point can jump.",
+    idea: "Step along $−∇f$ as if there were no constraints, then drop onto the feasible set at \
+           its nearest point. As the length grows, these projections trace an arc that bends \
+           along the boundary, and the step rule searches that arc. A point is its own projection \
+           exactly when $−∇f$ points straight out of the set, which is the first-order \
+           condition.",
+    pitfalls: "It is as slow as steepest descent in a narrow valley. Each trial needs a \
+               projection, which is cheap for a box or a ball, but is a whole optimisation \
+               problem for other sets. On a set that is not convex the nearest point can jump.",
     pseudocode: &[
         "stop if $‖x − P(x − ∇f)‖$ ≤ tol",
         "$x(α) = P(x − α∇f)$",
@@ -40,7 +47,8 @@ const PATH: Spec = Spec::choice(
     "path",
     "Search along",
     &["arc", "segment"],
-    "Project every trial, or project once and search the segment to that point. Rules other than `armijo`, `constant` and `diminishing` always use the segment.",
+    "Project every trial, or project once and search the segment to that point. Rules other than \
+     `armijo`, `constant` and `diminishing` always use the segment.",
 )
 .when("step", &["armijo"]);
 
@@ -49,7 +57,8 @@ const ALPHA: Spec = Spec::number(
     "Length $α$",
     Range::POSITIVE,
     1.0,
-    "The length of the gradient step that is projected: the first tried on the arc, and the only one otherwise.",
+    "The length of the gradient step that is projected: the first tried on the arc, and the only \
+     one otherwise.",
 );
 
 fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
@@ -82,7 +91,7 @@ impl Iteration for ProjectedGradient {
                     |alpha: f64, y: &Vector| d.dot(&(y - x)).max((y - x).norm_squared() / alpha);
                 let landing = rule.search(at, &d, &curve, &promise)?;
                 let (free, end) = (x + landing.alpha * &d, landing.x.clone());
-                let arc = outline(&curve, x, landing.reach());
+                let arc = outline(at, &curve, landing.reach());
                 let step = landing.step(3, &explain(&free, &end));
                 show(step.mark(arc, Tone::Guide, ""), x, &free, &end)
             }
@@ -114,7 +123,8 @@ impl Iteration for ProjectedGradient {
         Some(Guarantee {
             measure: Measure::Distance,
             statement: format!(
-                "With curvature between $m = {}$ and $M = {}$, each step multiplies $‖x − x^*‖$ by at most $max(|1 − αm|, |1 − αM|) = {}$.",
+                "With curvature between $m = {}$ and $M = {}$, each step multiplies $‖x − x^*‖$ \
+                 by at most $max(|1 − αm|, |1 − αM|) = {}$.",
                 number(least),
                 number(greatest),
                 number(ratio)
@@ -130,7 +140,8 @@ fn explain(free: &Vector, end: &Vector) -> String {
         return "The gradient step stays feasible, so the projection leaves it alone.".to_owned();
     }
     format!(
-        "The gradient step ends {} outside the set, at {}, and is projected to the nearest feasible point.",
+        "The gradient step ends {} outside the set, at {}, and is projected to the nearest \
+         feasible point.",
         number((free - end).norm()),
         point(free)
     )

@@ -19,8 +19,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Projected Newton",
     family: Family::FeasibleDirections,
     summary: "Minimises Newton's quadratic model over the feasible set.",
-    idea: "Newton's model has elliptical contours around the Newton point. If that point is infeasible, grow the ellipse until it touches the feasible set: the touching point $v$ is the best that the model can do there. It is a projection, but with distance measured by the Hessian. The method solves a convex quadratic program in one step, and keeps Newton's speed near a solution.",
-    pitfalls: "Each step is a quadratic program. It is tempting to project the Newton point in the ordinary way instead, but that point can be uphill: `metric=euclidean` walks away from a solution and settles somewhere else.",
+    idea: "Newton's model has elliptical contours around the Newton point. If that point is \
+           infeasible, grow the ellipse until it touches the feasible set: the touching point $v$ \
+           is the best that the model can do there. It is a projection, but with distance \
+           measured by the Hessian. The method solves a convex quadratic program in one step, and \
+           keeps Newton's speed near a solution.",
+    pitfalls: "Each step is a quadratic program. It is tempting to project the Newton point in \
+               the ordinary way instead, but that point can be uphill: `metric=euclidean` walks \
+               away from a solution and settles somewhere else.",
     pseudocode: &[
         "$H ← ∇^2f$, shifted if not positive definite",
         "$v$ ← feasible minimum of Newton's model",
@@ -43,7 +49,8 @@ const METRIC: Spec = Spec::choice(
     "metric",
     "Project by",
     &["hessian", "euclidean"],
-    "How distance from the Newton point is measured. `euclidean` takes the nearest feasible point without a search, which is unsound.",
+    "How distance from the Newton point is measured. `euclidean` takes the nearest feasible point \
+     without a search, which is unsound.",
 );
 
 const HESSIAN: Spec = Spec::choice(
@@ -135,10 +142,12 @@ impl ProjectedNewton {
         match (inside, self.euclidean) {
             (true, _) => format!("The Newton point {newton} is feasible, so it is the target."),
             (_, true) => format!(
-                "The Newton point {newton} is infeasible. The nearest feasible point is {taken}, but nearness ignores the shape of the contours."
+                "The Newton point {newton} is infeasible. The nearest feasible point is {taken}, \
+                 but nearness ignores the shape of the contours."
             ),
             (_, false) => format!(
-                "The Newton point {newton} is infeasible, and the model's contours around it first touch the set at {taken}."
+                "The Newton point {newton} is infeasible, and the model's contours around it \
+                 first touch the set at {taken}."
             ),
         }
     }

@@ -17,8 +17,15 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Reduced gradient",
     family: Family::FeasibleDirections,
     summary: "Steepest descent in the nonbasic variables, with the basic ones following.",
-    idea: "Give every inequality a slack, so that the constraints are equations in variables that may not be negative. The equations fix the largest variables, the basis, once the others are known, which leaves $f$ a function of those others alone. Its gradient is the reduced gradient $r$. Each nonbasic variable moves against its $r$, and one that heads for zero slows as it gets there. At the solution $r$ holds the multipliers.",
-    pitfalls: "It is steepest descent in coordinates that the basis chooses, so it zigzags in a valley, and its path changes when a constraint is rescaled. At a degenerate vertex a basic variable is zero, and the basis must be changed before any move is possible.",
+    idea: "Give every inequality a slack, so that the constraints are equations in variables that \
+           may not be negative. The equations fix the largest variables, the basis, once the \
+           others are known, which leaves $f$ a function of those others alone. Its gradient is \
+           the reduced gradient $r$. Each nonbasic variable moves against its $r$, and one that \
+           heads for zero slows as it gets there. At the solution $r$ holds the multipliers.",
+    pitfalls: "It is steepest descent in coordinates that the basis chooses, so it zigzags in a \
+               valley, and its path changes when a constraint is rescaled. At a degenerate vertex \
+               a basic variable is zero, and the basis must be changed before any move is \
+               possible.",
     pseudocode: &[
         "basis $B$ ← the largest variables",
         "$r ← ∇f − A^TB^{−T}∇_Bf$",
@@ -40,7 +47,8 @@ const MOVE: Spec = Spec::choice(
     "move",
     "Variables moved",
     &["all", "best"],
-    "Move all the nonbasic variables, or only the most promising one, which is the convex simplex method.",
+    "Move all the nonbasic variables, or only the most promising one, which is the convex simplex \
+     method.",
 );
 
 struct ReducedGradient {

@@ -1,11 +1,12 @@
-//! The feasible set as a whole: projecting on it, and minimising a linear or quadratic model over it.
+//! The feasible set as a whole: projecting on it, and minimising a linear or quadratic model
+//! over it.
 
 use std::sync::Arc;
 
 use super::curved;
 use crate::qp::Outcome;
 use crate::structure::fate::Ray;
-use crate::structure::{Bounds, Polyhedron, convex_curvature, is_affine};
+use crate::structure::{Bounds, Polyhedron, is_affine};
 use crate::{Matrix, Problem, Reason, Stop, Vector};
 
 pub(crate) struct Region {
@@ -14,17 +15,18 @@ pub(crate) struct Region {
     pub polyhedron: Option<Polyhedron>,
     /// Whether each constraint is linear.
     pub straight: Vec<bool>,
-    /// Whether each constraint is proved to describe a convex set.
+    /// Whether each constraint is proved to describe a convex set within the bounds.
     pub convex: Vec<bool>,
 }
 
 impl Region {
     pub fn new(problem: Arc<Problem>) -> Region {
         let bounds = Bounds::of(&problem);
+        let ranges: Vec<[f64; 2]> = (0..problem.dimension()).map(|j| bounds.range(j)).collect();
         let straight: Vec<bool> =
             problem.constraints.iter().map(|c| is_affine(&c.function)).collect();
         let convex = problem.constraints.iter().zip(&straight).map(|(c, &straight)| {
-            straight || !c.is_equality() && convex_curvature(&c.function).is_some()
+            straight || !c.is_equality() && c.function.convexity(&ranges).convex
         });
         let convex = convex.collect();
         Region { polyhedron: Polyhedron::of(&problem), bounds, straight, convex, problem }

@@ -16,9 +16,16 @@ pub(super) static ENTRY: Entry = Entry {
     id: "rosen",
     name: "Rosen's gradient projection",
     family: Family::FeasibleDirections,
-    summary: "Slides along the active constraints, and lets one go when its multiplier is negative.",
-    idea: "Split $−∇f$ into a part that presses against the active constraints and a part that runs along them, and follow the second until $f$ turns up or a new constraint is met. When nothing runs along them, the pressing part gives the multipliers. A negative one means that its constraint is holding the point back from the inside, so it is released. On a curved edge each trial is pulled back along the normals.",
-    pitfalls: "It finishes with one face before it will release a constraint, so it can spend many steps on a face that does not hold the solution. Within a face it is steepest descent, and zigzags as that does.",
+    summary: "Slides along the active constraints, and lets one go when its multiplier is \
+              negative.",
+    idea: "Split $−∇f$ into a part that presses against the active constraints and a part that \
+           runs along them, and follow the second until $f$ turns up or a new constraint is met. \
+           When nothing runs along them, the pressing part gives the multipliers. A negative one \
+           means that its constraint is holding the point back from the inside, so it is \
+           released. On a curved edge each trial is pulled back along the normals.",
+    pitfalls: "It finishes with one face before it will release a constraint, so it can spend \
+               many steps on a face that does not hold the solution. Within a face it is steepest \
+               descent, and zigzags as that does.",
     pseudocode: &[
         "$A$ ← gradients of the active constraints",
         "$w ← −(AA^T)^{−1}A∇f$;  $d ← −∇f − A^Tw$",
@@ -47,7 +54,8 @@ impl Iteration for Rosen {
             (line, why) = (
                 3,
                 format!(
-                    "The active normals are dependent, so the multipliers are fitted with $μ ≥ 0$. What they leave of $−∇f$ is a feasible direction of length {}.",
+                    "The active normals are dependent, so the multipliers are fitted with $μ ≥ \
+                     0$. What they leave of $−∇f$ is a feasible direction of length {}.",
                     number(face.d.norm())
                 ),
             );

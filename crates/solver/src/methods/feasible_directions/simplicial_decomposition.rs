@@ -19,8 +19,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Simplicial decomposition",
     family: Family::FeasibleDirections,
     summary: "Keeps every Frank–Wolfe vertex, and minimises over their convex hull.",
-    idea: "Frank–Wolfe forgets each vertex as soon as it has used it. This method keeps them, and minimises $f$ over the hull of all that it has found, an inner approximation of the feasible set with only a few weights as unknowns. Each new vertex enlarges the hull just where $f$ wants to go. A polytope has finitely many vertices, so for convex $f$ the method ends exactly.",
-    pitfalls: "Every step is a constrained problem of its own, which pays only when the set has many dimensions and the solution needs few vertices. A curved set has no last vertex, and an unbounded one may have none in the direction asked.",
+    idea: "Frank–Wolfe forgets each vertex as soon as it has used it. This method keeps them, and \
+           minimises $f$ over the hull of all that it has found, an inner approximation of the \
+           feasible set with only a few weights as unknowns. Each new vertex enlarges the hull \
+           just where $f$ wants to go. A polytope has finitely many vertices, so for convex $f$ \
+           the method ends exactly.",
+    pitfalls: "Every step is a constrained problem of its own, which pays only when the set has \
+               many dimensions and the solution needs few vertices. A curved set has no last \
+               vertex, and an unbounded one may have none in the direction asked.",
     pseudocode: &[
         "$v ← argmin ∇f^Tv$ over the feasible set",
         "gap $← ∇f^T(x − v)$; stop if gap ≤ tol",
@@ -98,14 +104,16 @@ impl Hull {
         let inner = self.minimise(at);
         let x = inner.last().map(|last| last.x.clone()).ok_or_else(|| {
             Reason::Stalled.because(format!(
-                "No lower point can be found in the hull, although the gap is {} and the tolerance {}. Either there is a kink here, or the decrease is lost in rounding.",
+                "No lower point can be found in the hull, although the gap is {} and the \
+                 tolerance {}. Either there is a kink here, or the decrease is lost in rounding.",
                 number(vertex.gap),
                 number(at.tol)
             ))
         })?;
         let used: Vec<usize> = (0..self.w.len()).filter(|&j| self.w[j] > 0.0).collect();
         let why = format!(
-            "{} With it the list has {}; the lowest point of their hull uses {} of them, and is lower by {}.",
+            "{} With it the list has {}; the lowest point of their hull gives weight to {} of \
+             them, and is lower by {}.",
             vertex.explain(),
             count(self.points.len(), "point"),
             used.len(),

@@ -73,22 +73,20 @@ pub(super) fn follow(
 ) -> Result<Step, Stop> {
     let held = hold.as_ref().map_or(Vec::new(), |hold| hold.rows.clone());
     let hold = hold.filter(|hold| hold.rows.iter().any(|&i| !at.set.straight[i]));
-    let limit = match hold {
+    let straight = match hold {
         Some(_) => Limit { alpha: f64::INFINITY, blocker: None },
         None => ratio_test(at, d, &held),
     };
     let track = Arc::new(Track::new(at, d, hold, &held));
-    let limit =
-        if track.watched.is_empty() && track.hold.is_none() { limit } else { track.limit(limit) };
+    let curved = track.hold.is_some() || !track.watched.is_empty();
+    let limit = if curved { track.limit(straight) } else { straight };
     if limit.alpha == 0.0 {
         return Err(Reason::Stalled.because(
-            "No step along the direction stays feasible. The constraints have a kink or a cusp here, so their gradients do not describe the set.",
+            "No step along the direction stays feasible. The constraints have a kink or a cusp \
+             here, so their gradients do not describe the set.",
         ));
     }
-    let found = match track.watched.is_empty() && track.hold.is_none() {
-        true => along(at, d, limit.alpha)?,
-        false => track.search(at, limit.alpha)?,
-    };
+    let found = if curved { track.search(at, limit.alpha)? } else { along(at, d, limit.alpha)? };
     let (alpha, tangent) = (found.alpha, found.point());
     let mut step = found.step(line, opening);
     if let Some(blocker) = limit.blocker {
@@ -99,12 +97,15 @@ pub(super) fn follow(
             step = step.mark(Shape::Point(end), Tone::Rejected, format!("${name}$ blocks"));
         }
         step = step.with("$α_{max}$", limit.alpha);
+    } else if alpha >= limit.alpha {
+        step.explanation += " A longer step could not be brought back to the constraints.";
     }
     if track.hold.is_some() {
         step.x = track.point(alpha).map_err(|_| at.set.failure("A way back to the constraints"))?;
         let back = Shape::arrow(&tangent, &step.x);
         step.explanation += &format!(
-            " The tangent leaves the curved edge, and Newton's method moves the point {} back to it.",
+            " The tangent leaves the curved edge, and Newton's method moves the point {} back to \
+             it.",
             number((&step.x - &tangent).norm())
         );
         step = step.mark(Shape::arrow(&at.here.x, &tangent), Tone::Guide, "$αd$");
@@ -131,7 +132,10 @@ impl Track {
         let unheld = (0..here.values.len()).filter(|i| !here.is_equality(*i) && !held.contains(i));
         let watched = unheld.filter(|&i| hold.is_some() || !at.set.straight[i]).map(|i| {
             let (value, noise) = (here.values[i], noise(here, i));
-            (i, if value < -noise { 0.0 } else { value.max(1e-3 * noise) })
+            // Along a constraint that d only grazes, rounding alone would count as a crossing.
+            let grazes = value >= -noise
+                && here.normals[i].dot(d) > -1e-9 * here.normals[i].amax() * d.amax();
+            (i, value.max(if grazes { 1e-3 * noise } else { 0.0 }))
         });
         let watched = watched.collect();
         Track { set: at.set.clone(), from: here.clone(), d: d.clone(), hold, watched }

@@ -21,8 +21,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Two-metric projection",
     family: Family::FeasibleDirections,
     summary: "Newton's step in the free variables, clipped to the bounds.",
-    idea: "Clipping a Newton step to a box is cheap, but it can go uphill, because the step in one variable counts on another that the bound then stops. So the variables that are pressed against a bound are cut out of the Hessian's coupling first. The rest take a Newton step among themselves, and once the right bounds are found the method is Newton's on that face, with no quadratic program to solve.",
-    pitfalls: "It works only for bounds. The margin $ε$ matters: without it, a variable just short of its bound would be treated as free, and the steps could shrink to nothing.",
+    idea: "Clipping a Newton step to a box is cheap, but it can go uphill, because the step in \
+           one variable counts on another that the bound then stops. So the variables that are \
+           pressed against a bound are cut out of the Hessian's coupling first. The rest take a \
+           Newton step among themselves, and once the right bounds are found the method is \
+           Newton's on that face, with no quadratic program to solve.",
+    pitfalls: "It works only for bounds. The margin $ε$ matters: without it, a variable just \
+               short of its bound would be treated as free, and the steps could shrink to \
+               nothing.",
     pseudocode: &[
         "$ε ← min(ε_0, ‖x − P(x − ∇f)‖)$",
         "$I$ ← variables pressed within $ε$ of a bound",
@@ -80,7 +86,7 @@ impl Iteration for TwoMetric {
         let names: Vec<String> = variables.map(|(name, _)| format!("${}$", symbol(name))).collect();
         let (free, end) = (x + landing.alpha * &d, landing.x.clone());
         let why = shift_note(shift) + &explain(&names, free != end);
-        let arc = outline(&curve, x, landing.reach());
+        let arc = outline(at, &curve, landing.reach());
         let mut step = landing.step(4, &why).mark(arc, Tone::Guide, "");
         if free != end {
             step = step.mark(Shape::arrow(x, &free), Tone::Fact, "$−αH^{−1}∇f$");
@@ -100,9 +106,12 @@ impl Iteration for TwoMetric {
 fn explain(held: &[String], clipped: bool) -> String {
     match (held, clipped) {
         ([], false) => "No variable is pressed against a bound, so this is Newton's step.".into(),
-        ([], true) => "No variable is pressed against a bound yet, so Newton's step is taken in all of them and clipped.".into(),
+        ([], true) => "No variable is pressed against a bound yet, so Newton's step is taken in \
+                       all of them and clipped."
+            .into(),
         _ => format!(
-            "$−∇f$ presses {} against a bound, so the Newton step of any other variable ignores {}.",
+            "$−∇f$ presses {} against a bound, so the Newton step of any other variable ignores \
+             {}.",
             list(held, "and"),
             if held.len() == 1 { "it" } else { "them" }
         ),

@@ -105,7 +105,8 @@ pub(crate) fn begin(
 impl Method for Walk {
     fn open(&self, mut start: Step) -> Step {
         if self.iteration.assumes_convexity() && !self.set.is_convex() {
-            start.explanation += " The method assumes a convex feasible set, and this one is not proved to be convex, so its steps may be unsound.";
+            start.explanation += " The method assumes a convex feasible set, and this one is not \
+                                  proved to be convex, so its steps may be unsound.";
         }
         start
     }
@@ -135,7 +136,8 @@ impl Method for Walk {
         step.x = site.set.bounds.clip(&step.x);
         let moved: Vector = &step.x - &site.here.x;
         if let Some(ray) = site.set.ray(&step.x, &moved).filter(|_| site.ending.is_none()) {
-            step.explanation += " Further along the same line no constraint is ever met and $f$ never stops falling.";
+            step.explanation += " Further along the same line no constraint is ever met and $f$ \
+                                 never stops falling.";
             step = site.finish(ray.end(step));
         }
         self.ending = site.ending;

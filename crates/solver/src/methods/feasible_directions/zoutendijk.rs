@@ -20,15 +20,23 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Zoutendijk's method",
     family: Family::FeasibleDirections,
     summary: "A linear program picks the direction that both descends and points inwards.",
-    idea: "A good direction lowers $f$ and also leads away from every nearby constraint, so that a curved edge does not cut the step short. Each of these is a slope that should be negative, and a small linear program makes the worst of them, $z$, as negative as it can within a box. If even the best $z$ is zero, no such direction exists: that is the Fritz John condition.",
-    pitfalls: "With `epsilon=0` it sees a constraint only when it touches it, and can jam: the steps shrink to nothing short of a solution. It zigzags away from the edge that holds the solution, and its directions change when a constraint is rescaled. It also stops where the constraints alone leave no inward direction, as when an equality is typed as two inequalities.",
+    idea: "A good direction lowers $f$ and also leads away from every nearby constraint, so that \
+           a curved edge does not cut the step short. Each of these is a slope that should be \
+           negative, and a small linear program makes the worst of them, $z$, as negative as it \
+           can within a box. If even the best $z$ is zero, no such direction exists: that is the \
+           Fritz John condition.",
+    pitfalls: "With `epsilon=0` it sees a constraint only when it touches it, and can jam: the \
+               steps shrink to nothing short of a solution. It zigzags away from the edge that \
+               holds the solution, and its directions change when a constraint is rescaled. It \
+               also stops where the constraints alone leave no inward direction, as when an \
+               equality is typed as two inequalities.",
     pseudocode: &[
         "$J$ ← the $j$ with $g_j ≥ −ε$",
         "min $z$: $∇f^Td ≤ z$, $∇g_J^Td ≤ z$, $|d_i| ≤ 1$",
         "if $z > −ε$: halve $ε$, or stop at $ε$ ≤ tol",
         "search along $d$ up to the boundary",
     ],
-    example: "minimize x + y\nsubject to x^2 + y^2 <= 4\nstart (1.2, 1.6)\nmethod zoutendijk\n",
+    example: "minimize x + y\nsubject to x^2 + y^2 <= 4\nstart (2, 0)\nmethod zoutendijk\n",
     options: &[&[VARIANT, EPSILON, specs::step("exact")], search::OPTIONS],
     needs: &[LINEAR_EQUALITIES],
     begin: |oracle, options| {
@@ -133,7 +141,8 @@ fn converged(at: &Site, best: &Direction) -> Stop {
     } else {
         let culprits = names(&at.oracle.problem, &best.binding);
         format!(
-            "no direction points inside {culprits}, whatever $f$ does, so this Fritz John point need not be a solution"
+            "no direction points inside {culprits}, whatever $f$ does, so this Fritz John point \
+             need not be a solution"
         )
     };
     Reason::Converged.because(format!("The best $z$ is {z}, within the tolerance {tol}: {cause}."))
@@ -143,12 +152,14 @@ fn explain(at: &Site, best: &Direction) -> String {
     let z = number(best.z);
     if best.binding.is_empty() {
         format!(
-            "No constraint is near enough to matter, so $d$ is the steepest way down within the box, with slope $z = {z}$."
+            "No constraint is near enough to matter, so $d$ is the steepest way down within the \
+             box, with slope $z = {z}$."
         )
     } else {
         let near = names(&at.oracle.problem, &best.binding);
         format!(
-            "The direction must lower $f$ and also turn inwards from {near}; the best compromise has $z = {z}$."
+            "The direction must lower $f$ and also turn inwards from {near}; the best compromise \
+             has $z = {z}$."
         )
     }
 }

@@ -1,4 +1,5 @@
-//! Mehrotra's predictor–corrector method, for a linear or convex quadratic program in standard form.
+//! Mehrotra's predictor–corrector method, for a linear or convex quadratic program in standard
+//! form.
 //!
 //! The predictor solves Newton's equations with r_c = z∘μ, and would reach the gap η̂. With
 //! σ = (η̂/η)³, the corrector solves them again with r_c = z∘μ + Δẑ∘Δμ̂ − ση/n, and is the step.
@@ -14,8 +15,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Mehrotra's predictor–corrector",
     family: Family::Interior,
     summary: "Tries a step straight at the solution, then corrects it towards the central path.",
-    idea: "First predict: take Newton's step for the KKT conditions themselves, and see how much of the gap it would close before it hit the boundary. If it does well, little centring is needed, and if badly, much. Then solve the same system again, aiming at the central path by that amount and allowing for the error that the predictor has just revealed. Most interior-point solvers for linear programs work this way.",
-    pitfalls: "It is a heuristic with no proof of convergence, and a start close to the boundary can cost it many short steps. The iterates need not be feasible until the end. Where a whole edge is optimal it ends inside that edge, not at a vertex.",
+    idea: "First predict: take Newton's step for the KKT conditions themselves, and see how much \
+           of the gap it would close before it hit the boundary. If it does well, little centring \
+           is needed, and if badly, much. Then solve the same system again, aiming at the central \
+           path by that amount and allowing for the error that the predictor has just revealed. \
+           Most interior-point solvers for linear programs work this way.",
+    pitfalls: "It is a heuristic with no proof of convergence, and a start close to the boundary \
+               can cost it many short steps. The iterates need not be feasible until the end. \
+               Where a whole edge is optimal it ends inside that edge, not at a vertex.",
     pseudocode: &[
         "predict: Newton step towards $z_iμ_i = 0$",
         "$σ$ ← (predicted gap / gap)$^3$",
@@ -46,11 +53,13 @@ fn steer(system: &System) -> Option<(Point, Step)> {
             .to_owned()
     } else if sigma < 0.01 {
         format!(
-            "The predictor alone would take the gap from {before} to {after}, so the corrector needs little centring: $σ = {weight}$."
+            "The predictor alone would take the gap from {before} to {after}, so the corrector \
+             needs little centring: $σ = {weight}$."
         )
     } else {
         format!(
-            "The predictor would take the gap only from {before} to {after}, so the corrector turns towards the central path: $σ = {weight}$."
+            "The predictor would take the gap only from {before} to {after}, so the corrector \
+             turns towards the central path: $σ = {weight}$."
         )
     };
     let [from, reached, corrected] =

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::central_path;
 use super::standard_path::{Approach, StandardPath};
+use super::{barrier, central_path};
 use crate::method::{Method, Oracle};
 use crate::notation::{count, number, point};
 use crate::options::{Fallback, MAX_STEPS, Options, Range, Spec};
@@ -21,8 +21,15 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Path following",
     family: Family::Interior,
     summary: "Stays within Newton's reach of the central path of a linear program.",
-    idea: "The minimisers of $f$ plus $ε$ times the log barrier form the central path, which ends at a solution as $ε$ falls to 0. There is no need to be on it. The number $‖v‖$ measures the distance from it in the barrier's own scale, and wherever $‖v‖ < 1$ Newton's method converges quadratically and the gap is about $nε$. So cut $ε$, step back into that region, and repeat. Short steps prove that linear programs can be solved in polynomial time.",
-    pitfalls: "Short steps are safe but number in the hundreds; long steps have the weaker theory and are far quicker. It needs a point strictly inside the inequalities, and there is no path if the set of solutions is unbounded.",
+    idea: "The minimisers of $f$ plus $ε$ times the log barrier form the central path, which ends \
+           at a solution as $ε$ falls to 0. There is no need to be on it. The number $‖v‖$ \
+           measures the distance from it in the barrier's own scale, and wherever $‖v‖ < 1$ \
+           Newton's method converges quadratically and the gap is about $nε$. So cut $ε$, step \
+           back into that region, and repeat. Short steps prove that linear programs can be \
+           solved in polynomial time.",
+    pitfalls: "Short steps are safe but number in the hundreds; long steps have the weaker theory \
+               and are far quicker. It needs a point strictly inside the inequalities, and there \
+               is no path if the set of solutions is unbounded.",
     pseudocode: &[
         "find a point inside; centre it to $‖v‖ ≤ ½$",
         "stop if the gap $z^Tμ$ ≤ tol",
@@ -50,14 +57,7 @@ const WEIGHT: Spec = Spec::number(
     "The weight of the barrier at first.",
 );
 
-const REDUCTION: Spec = Spec::number(
-    "reduction",
-    "Reduction",
-    Range::FRACTION,
-    0.1,
-    "What a long step multiplies $ε$ by.",
-)
-.when("step", &["long"]);
+const REDUCTION: Spec = barrier::REDUCTION.when("step", &["long"]);
 
 struct PathFollowing {
     form: StandardForm,
@@ -82,13 +82,20 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
     if let Some(ray) = fate::diagnose(problem)? {
         (prelude, ending) = Some(ray.visit("This problem has no central path.")).unzip();
     } else if form.set.has_level_ray(&gradient) {
-        return Err(Reason::Failed.because("There is no central path: the set of solutions is unbounded, and the barrier falls for ever along it. Add bounds on the variables, or try `mehrotra` or `simplex`."));
+        return Err(Reason::Failed.because(
+            "There is no central path: the set of solutions is unbounded, and the barrier falls \
+             for ever along it. Add bounds on the variables, or try `mehrotra` or `simplex`.",
+        ));
     } else if !form.set.holds_strictly(start) {
         x = form.set.interior(start).ok_or_else(|| {
-            Reason::Failed.because("No feasible point is strictly inside every inequality, so there is no central path. Type as an equality what can only hold as one, or try `mehrotra`.")
+            Reason::Failed.because(
+                "No feasible point is strictly inside every inequality, so there is no central \
+                 path. Type as an equality what can only hold as one, or try `mehrotra`.",
+            )
         })?;
         let why = format!(
-            "The barrier needs a feasible point strictly inside every inequality, and the start is not one. Phase I moves as far from the edges as it can, up to a unit, to {}.",
+            "The barrier needs a feasible point strictly inside every inequality, and the start \
+             is not one. Phase I moves as far from the edges as it can, up to a unit, to {}.",
             point(&x)
         );
         prelude = Some(Step { phase: Phase::Feasibility, ..Step::to(x.clone(), 1, why) });
@@ -132,7 +139,8 @@ impl Method for PathFollowing {
         let gap = self.now.z.dot(&self.now.mu);
         if gap <= self.tol {
             return Err(Reason::Converged.because(format!(
-                "The gap $z^Tμ$ is {}, within the tolerance {}, and $f$ is no farther than that from its minimum.",
+                "The gap $z^Tμ$ is {}, within the tolerance {}, and $f$ is no farther than that \
+                 from its minimum.",
                 number(gap),
                 number(self.tol)
             )));
@@ -140,7 +148,8 @@ impl Method for PathFollowing {
         let factor = self.reduction.unwrap_or(1.0 - 1.0 / (6.0 * libm::sqrt(self.path.size())));
         let from = self.aim(factor * self.now.epsilon)?;
         let why = format!(
-            "Cutting $ε$ to {} moves the target along the path, and leaves the point at $‖v‖ = {}$ from it.",
+            "Cutting $ε$ to {} moves the target along the path, and leaves the point at $‖v‖ = \
+             {}$ from it.",
             number(from.epsilon),
             number(from.v.norm())
         );
@@ -211,7 +220,8 @@ impl PathFollowing {
     }
 }
 
-/// ‖v‖ − 1 over a polygon. There ‖v‖² = gᵀH⁻¹g, for the gradient and Hessian of f/ε plus the barrier.
+/// ‖v‖ − 1 over a polygon. There ‖v‖² = gᵀH⁻¹g, for the gradient and Hessian of f/ε plus the
+/// barrier.
 #[derive(Debug)]
 struct Reach {
     rows: Vec<Row>,

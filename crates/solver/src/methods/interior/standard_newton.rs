@@ -1,4 +1,5 @@
-//! The loop of the primal-dual methods in standard form. z and μ stay positive, but need not be feasible.
+//! The loop of the primal-dual methods in standard form. z and μ stay positive, but need not be
+//! feasible.
 //!
 //! Newton's method is applied to r_p = Az − b = 0, r_d = ∇f + Aᵀλ − μ = 0 and z∘μ = a target. A
 //! method says only what that target is, and primal-dual's `form=standard` is the simplest choice.
@@ -17,6 +18,11 @@ use crate::{Matrix, Phase, Reason, Shape, Step, Stop, Tone, Vector};
 
 /// The share of the way to the boundary that a step may go.
 const BOLDNESS: f64 = 0.999;
+
+/// A step shorter than this gets nowhere, and this many of them call for a restart.
+const SHORT: f64 = 0.1;
+const MOST_SHORT: usize = 3;
+const MOST_RESTARTS: usize = 3;
 
 /// Chooses a direction, with its explanation and marks on a step that is yet to be placed.
 pub(super) type Steer = Box<dyn Fn(&System) -> Option<(Point, Step)> + Send + Sync>;
@@ -81,6 +87,9 @@ struct StandardNewton {
     /// The size of z or μ beyond which the problem is checked for being empty or unbounded.
     suspect: f64,
     k: usize,
+    /// Short steps since the last restart.
+    short: usize,
+    restarts: usize,
     tol: f64,
     prelude: Option<Step>,
     ending: Option<Stop>,
@@ -105,7 +114,9 @@ pub(super) fn begin(oracle: &Oracle, tol: f64, steer: Steer) -> Result<Box<dyn M
     let x = form.point(&z);
     let prelude = ((&x - start).amax() > 1e-12 * (1.0 + start.amax())).then(|| {
         let why = format!(
-            "The variables of standard form must be positive, though they need not meet its equations. Any that are not are set to 1, and the rest follow, which puts the point at {}.",
+            "The variables of standard form must be positive, though they need not meet its \
+             equations. Any that are not are set to 1, and the rest follow, which puts the point \
+             at {}.",
             point(&x)
         );
         Step { phase: Phase::Feasibility, ..Step::to(x, 0, why) }
@@ -126,6 +137,8 @@ pub(super) fn begin(oracle: &Oracle, tol: f64, steer: Steer) -> Result<Box<dyn M
         drawn,
         suspect,
         k: 0,
+        short: 0,
+        restarts: 0,
         tol,
         prelude,
         ending: None,
@@ -140,14 +153,16 @@ impl StandardNewton {
     }
 
     /// The largest of the residuals and the gap, each relative to its data.
-    fn error(&self) -> f64 {
+    fn error(&self, f: f64) -> f64 {
         let (Point { z, mu, .. }, (primal, dual)) = (&self.at, self.residuals());
         let cost = z.dot(&(&self.p + 0.5 * &self.q * z));
-        let gap = z.dot(mu) / (1.0 + cost.abs());
+        // f and the cost in z differ by a constant, which must not loosen the test.
+        let gap = z.dot(mu) / (1.0 + cost.abs().min(f.abs()));
         gap.max(primal.norm() / (1.0 + self.form.b.norm())).max(dual.norm() / (1.0 + self.p.norm()))
     }
 
-    /// [Q + diag(μ/z) Aᵀ; A 0]. Unlike the normal equations it keeps its digits at a degenerate solution.
+    /// [Q + diag(μ/z) Aᵀ; A 0]. Unlike the normal equations it keeps its digits at a degenerate
+    /// solution.
     fn system(&self) -> System<'_> {
         let (Point { z, mu, .. }, a) = (&self.at, &self.form.a);
         let (m, n) = a.shape();
@@ -165,8 +180,28 @@ impl StandardNewton {
         System { form: &self.form, at: &self.at, primal, dual, factors: matrix.lu() }
     }
 
-    /// The next point, and the step to it.
-    fn advance(&self) -> Option<(Point, Step)> {
+    /// Newton's steps are long only from a point whose z and μ are as large as the solution's.
+    fn restart(&mut self) -> Step {
+        let growth = libm::exp10(self.restarts as f64);
+        (self.short, self.restarts) = (0, self.restarts + 1);
+        let primal = growth * self.at.z.amax().max(self.form.b.amax());
+        let is_free = |j: usize| self.form.columns[j].is_free();
+        let z = self.at.z.map_with_location(|j, _, z| if is_free(j) { z } else { primal });
+        let dual = growth * (&self.p + &self.q * &z).amax().max(self.p.amax()).max(1.0);
+        let mu = z.map_with_location(|j, _, _| if is_free(j) { 0.0 } else { dual });
+        self.at = Point { z, lambda: Vector::zeros(self.form.b.len()), mu };
+        let why = format!(
+            "The steps keep being cut short, because the point is too near the boundary for the \
+             size of the data. The method starts again well away from it, with every $z_i = {}$ \
+             and $μ_i = {}$.",
+            number(primal),
+            number(dual)
+        );
+        Step { phase: Phase::Feasibility, ..Step::to(self.form.point(&self.at.z), 0, why) }
+    }
+
+    /// The next point, the step to it, and the shorter of its two lengths.
+    fn advance(&self) -> Option<(Point, Step, f64)> {
         let system = self.system();
         let (d, mut step) = (self.steer)(&system)?;
         let [mut primal, mut dual] = system.lengths(&d, BOLDNESS);
@@ -193,7 +228,7 @@ impl StandardNewton {
         step.explanation += &ending;
         let step =
             step.with("$α_P$", primal).with("$α_D$", dual).with("Gap $η$", next.z.dot(&next.mu));
-        (primal.max(dual) > 1e-12).then_some((next, step))
+        (primal.max(dual) > 1e-12).then_some((next, step, primal.min(dual)))
     }
 }
 
@@ -207,7 +242,8 @@ impl Method for StandardNewton {
             return Ok(central_path::draw(step, &self.drawn));
         }
         self.ending.clone().map_or(Ok(()), Err)?;
-        let (error, tol) = (self.error(), number(self.tol));
+        let f = oracle.value(&self.form.point(&self.at.z));
+        let (error, tol) = (self.error(f), number(self.tol));
         let standing =
             format!("The largest of the relative residuals and gap is {}", number(error));
         if error <= self.tol {
@@ -217,8 +253,11 @@ impl Method for StandardNewton {
         }
         self.k += 1;
         let next = self.advance();
-        let large = |(next, _): &(Point, Step)| next.z.amax().max(next.mu.amax()) > self.suspect;
-        if next.as_ref().is_none_or(large) || self.k == 20 {
+        let stuck = self.short >= MOST_SHORT || next.is_none() && error > 1e-3;
+        let jammed = stuck && self.restarts < MOST_RESTARTS;
+        let large =
+            |(next, ..): &(Point, Step, f64)| next.z.amax().max(next.mu.amax()) > self.suspect;
+        if jammed || next.as_ref().is_none_or(large) || self.k == 20 {
             self.suspect = f64::INFINITY;
             if let Some(ray) = fate::diagnose(&oracle.problem)? {
                 let (step, stop) = ray.visit("The Newton steps do not settle.");
@@ -226,12 +265,17 @@ impl Method for StandardNewton {
                 return Ok(step);
             }
         }
-        let (next, step) = next.ok_or_else(|| {
+        if jammed {
+            return Ok(central_path::draw(self.restart(), &self.drawn));
+        }
+        let (next, step, length) = next.ok_or_else(|| {
             Reason::Stalled.because(format!(
-                "{standing}, above the tolerance {tol}, but the point is too close to the boundary for another Newton step."
+                "{standing}, above the tolerance {tol}, but the point is too close to the \
+                 boundary for another Newton step."
             ))
         })?;
         self.at = next;
+        self.short += usize::from(length < SHORT);
         let multipliers = Some(self.form.multipliers(&self.at.mu, &oracle.gradient(&step.x)));
         let (primal, dual) = self.residuals();
         let step = central_path::draw(Step { multipliers, ..step }, &self.drawn);
@@ -257,7 +301,8 @@ pub(super) fn with_reduction(
         let epsilon = reduction * z.dot(mu) / system.size();
         let d = system.solve(&z.component_mul(mu).add_scalar(-epsilon))?;
         let why = format!(
-            "The gap is {}, so Newton's step aims at the point of the path where every $z_iμ_i$ is {}.",
+            "The gap is {}, so Newton's step aims at the point of the path where every $z_iμ_i$ \
+             is {}.",
             number(z.dot(mu)),
             number(epsilon)
         );

@@ -1,4 +1,5 @@
-//! The central path of a linear program in standard form: the minimisers of pᵀz − εΣln zᵢ on Az = b.
+//! The central path of a linear program in standard form: the minimisers of pᵀz − εΣln zᵢ on Az
+//! = b.
 //!
 //! Newton's step is Δz = −Zv, where Z = diag(z), v = Zμ/ε − e and μ = p + Aᵀλ makes ‖v‖ least.
 

@@ -4,7 +4,7 @@
 //! If d ≠ 0, go along it as far as 1 or the first constraint in the way, which joins W. If d = 0,
 //! release the inequality with the most negative multiplier, or stop if there is none.
 
-use crate::linalg::{eigen, from_rows, null_space};
+use crate::linalg::{eigen, from_rows, is_finite, null_space};
 use crate::local::Local;
 use crate::methods::feasible_directions::arc::effect;
 use crate::methods::feasible_directions::face::{Face, active};
@@ -22,8 +22,14 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Active set",
     family: Family::LinearQuadratic,
     summary: "Guesses which constraints are active, and mends the guess one at a time.",
-    idea: "If the constraints active at the solution were known, a quadratic program would be one linear system. So guess them: that is the working set. Head for the minimum on its face, and add any constraint that gets in the way. On reaching the minimum, read the multipliers. A negative one shows that $f$ falls on leaving its constraint, so release that one and go on. For other smooth $f$ it uses Newton's model and a line search.",
-    pitfalls: "The working set changes by one constraint at a time, so a poor first guess is slow to mend. Releasing several at once can give a direction that is not feasible. If $f$ is not convex, it finds only a local solution.",
+    idea: "If the constraints active at the solution were known, a quadratic program would be one \
+           linear system. So guess them: that is the working set. Head for the minimum on its \
+           face, and add any constraint that gets in the way. On reaching the minimum, read the \
+           multipliers. A negative one shows that $f$ falls on leaving its constraint, so release \
+           that one and go on. For other smooth $f$ it uses Newton's model and a line search.",
+    pitfalls: "The working set changes by one constraint at a time, so a poor first guess is slow \
+               to mend. Releasing several at once can give a direction that is not feasible. If \
+               $f$ is not convex, it finds only a local solution.",
     pseudocode: &[
         "$d$ ← step to the minimum on the face $W$",
         "if $d = 0$: release a $μ_j < 0$, or stop",
@@ -81,7 +87,7 @@ impl Iteration for ActiveSet {
     fn step(&mut self, at: &mut Site) -> Result<Step, Stop> {
         let (here, problem) = (at.here, &at.oracle.problem);
         let q = self.q.clone().unwrap_or_else(|| at.oracle.hessian(&here.x));
-        let q = if crate::linalg::is_finite(q.as_slice()) { q } else { q.map(|_| 0.0) };
+        let q = if is_finite(q.as_slice()) { q } else { q.map(|_| 0.0) };
         let rounding = 1e-13 * (here.gradient.norm() + (q.abs() * here.x.abs()).norm());
         let tol = at.tol.max(rounding);
         let rows = self.working.take().unwrap_or_else(|| independent(&here.normals, &active(here)));
@@ -104,7 +110,9 @@ impl Iteration for ActiveSet {
             }
             if way.is_none() && (released.is_some() || cycling) {
                 face = Face::steepest(here, &active(here));
-                why = "Changing one constraint at a time gets nowhere at this point, so all its constraints together choose the steepest feasible direction. ".to_owned();
+                why = "Changing one constraint at a time gets nowhere at this point, so all its \
+                       constraints together choose the steepest feasible direction. "
+                    .to_owned();
                 way = steepest(&face, &q, tol);
             }
         }
@@ -126,7 +134,8 @@ fn steepest(face: &Face, q: &Matrix, tol: f64) -> Option<Direction> {
 
 fn converged(face: &Face, tol: f64) -> Stop {
     Reason::Converged.because(format!(
-        "The slope of $f$ within the face is {}, within the tolerance {}, and no multiplier asks for a release.",
+        "The slope of $f$ within the face is {}, within the tolerance {}, and no multiplier asks \
+         for a release.",
         number(face.d.norm()),
         number(tol)
     ))
@@ -162,22 +171,8 @@ impl ActiveSet {
             step = step.mark(edge, Tone::Chosen, "");
         }
         if let Some(j) = blocker.filter(|_| alpha >= room) {
-            let name = &problem.constraints[j].name;
-            step.explanation += &match alpha {
-                0.0 => format!(
-                    " But ${name}$ blocks at once, so it joins the working set and the point stays."
-                ),
-                _ => format!(
-                    " At $α = {}$, ${name}$ blocks the way and joins the working set.",
-                    number(alpha)
-                ),
-            };
-            if has_minimum {
-                let rest = Shape::Path(vec![step.x.clone(), target.clone()]);
-                step = step.mark(rest, Tone::Guide, "");
-                step = step.mark(Shape::Point(target), Tone::Rejected, "minimum on the face");
-            }
-            step.line = 4;
+            step =
+                blocked(step, &problem.constraints[j].name, alpha, has_minimum.then_some(target));
             rows.push(j);
             rows.sort_unstable();
         } else if self.q.is_some() {
@@ -192,6 +187,18 @@ impl ActiveSet {
         self.working = Some(rows);
         Ok(step)
     }
+}
+
+/// Says that the constraint of this name stopped the step, and shows where it was going.
+fn blocked(mut step: Step, name: &str, alpha: f64, target: Option<Vector>) -> Step {
+    step.line = 4;
+    step.explanation += &match alpha {
+        0.0 => format!(" But ${name}$ blocks at once, so it joins the working set and $x$ stays."),
+        _ => format!(" At $α = {}$, ${name}$ blocks and joins the working set.", number(alpha)),
+    };
+    let Some(target) = target else { return step };
+    let rest = Shape::Path(vec![step.x.clone(), target.clone()]);
+    step.mark(rest, Tone::Guide, "").mark(Shape::Point(target), Tone::Rejected, "face's minimum")
 }
 
 /// The line search for an f that its model only approximates.
@@ -213,7 +220,7 @@ fn search(at: &mut Site, d: &Vector, longest: f64, has_minimum: bool) -> Result<
 fn aim(working: &str, empty: bool, target: Option<&Vector>) -> String {
     let face = if empty { "With nothing held".to_owned() } else { format!("With {working} held") };
     match target {
-        Some(target) => format!("{face}, the quadratic is least at {}.", point(target)),
+        Some(target) => format!("{face}, the quadratic model is least at {}.", point(target)),
         None => format!("{face}, $f$ falls in a direction along which it does not curve up."),
     }
 }

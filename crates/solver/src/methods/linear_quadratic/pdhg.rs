@@ -18,8 +18,15 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Primal-dual hybrid gradient",
     family: Family::LinearQuadratic,
     summary: "Gradient steps down in $x$ and up in the multipliers, with a look ahead.",
-    idea: "A solution is a saddle point of the Lagrangian, so step down in $x$ and up in the multipliers: a broken constraint raises its price, and the price pushes $x$ back. Left at that, the two chase each other in a circle. Pricing the constraints at a point one step further on damps the circle into a spiral. No system is ever solved, which is why very large linear programs are solved this way.",
-    pitfalls: "The iterates are not feasible until the end, and the spiral can be very slow on a badly scaled problem. Restarting from the average, which lies near the spiral's centre, helps greatly. Steps that are too long diverge, and with `extrapolation=0` a linear program circles for ever.",
+    idea: "A solution is a saddle point of the Lagrangian, so step down in $x$ and up in the \
+           multipliers: a broken constraint raises its price, and the price pushes $x$ back. Left \
+           at that, the two chase each other in a circle. Pricing the constraints at a point one \
+           step further on damps the circle into a spiral. No system is ever solved, which is why \
+           very large linear programs are solved this way.",
+    pitfalls: "The iterates are not feasible until the end, and the spiral can be very slow on a \
+               badly scaled problem. Restarting from the average, which lies near the spiral's \
+               centre, helps greatly. Steps that are too long diverge, and with `extrapolation=0` \
+               a linear program circles for ever.",
     pseudocode: &[
         "$x^+$ ← clip$(x − τ(∇f + K^Tw))$",
         "$y ← x^+ + θ(x^+ − x)$",
@@ -46,7 +53,8 @@ const EXTRAPOLATION: Spec = Spec::number(
     "Look ahead $θ$",
     Range::closed(0.0, 1.0),
     1.0,
-    "How many steps beyond the new point the constraints are priced. With 0 the iterates can circle.",
+    "How many steps beyond the new point the constraints are priced. With 0 the iterates can \
+     circle.",
 );
 
 const OUTPUT: Spec = Spec::choice(
@@ -143,7 +151,8 @@ impl Method for Pdhg {
     fn open(&self, mut start: Step) -> Step {
         if self.margin <= 0.0 {
             start.explanation += &format!(
-                " These lengths make $1/τ − σ‖K‖^2 − ‖Q‖/2 = {}$, and convergence is promised only if it is positive.",
+                " These lengths make $1/τ − σ‖K‖^2 − ‖Q‖/2 = {}$, and convergence is promised \
+                 only if it is positive.",
                 number(self.margin)
             );
         }
@@ -156,7 +165,8 @@ impl Method for Pdhg {
         let residual = self.residual(problem, self.reported());
         if residual <= self.tol {
             return Err(Reason::Converged.because(format!(
-                "The largest of the violation, $‖x − $clip$(x − ∇_xL)‖$ and $|μ^Tg|$ is {}, within the tolerance {}.",
+                "The largest of the violation, $‖x − $clip$(x − ∇_xL)‖$ and $|μ^Tg|$ is {}, \
+                 within the tolerance {}.",
                 number(residual),
                 number(self.tol)
             )));
@@ -235,7 +245,8 @@ impl Pdhg {
         let length = number((next - x).norm());
         let primal = if w.amax() == 0.0 {
             format!(
-                "No constraint has a price, so $x$ moves {length} down the gradient of $f$, within its bounds."
+                "No constraint has a price, so $x$ moves {length} down the gradient of $f$, \
+                 within its bounds."
             )
         } else {
             format!("The prices push back against $−∇f$, and what is left moves $x$ by {length}.")
@@ -282,7 +293,8 @@ impl Pdhg {
             (self.now, self.averaged, self.restart) = (self.average.clone(), 0, Some(residual));
             (step.x, step.line) = (self.now.x.clone(), 4);
             step.explanation = format!(
-                "The residual at the average has fallen from {} to {} since the last restart, so the method jumps there, near the centre of the spiral.",
+                "The residual at the average has fallen from {} to {} since the last restart, so \
+                 the method jumps there, near the centre of the spiral.",
                 number(last),
                 number(residual)
             );

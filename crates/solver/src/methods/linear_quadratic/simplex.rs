@@ -1,7 +1,8 @@
 //! The two-phase simplex method, on min pᵀz with Az = b and z ≥ 0.
 //!
 //! A variable whose reduced cost μⱼ = pⱼ − p_BᵀB⁻¹Aⱼ is negative enters the basis. With u = B⁻¹Aⱼ,
-//! the one with the least z_B,i/uᵢ over uᵢ > 0 leaves. Phase I minimises a sum of artificial variables.
+//! the one with the least z_B,i/uᵢ over uᵢ > 0 leaves. Phase I minimises a sum of artificial
+//! variables.
 
 use std::sync::Arc;
 
@@ -18,8 +19,15 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Simplex",
     family: Family::LinearQuadratic,
     summary: "Walks from vertex to vertex along edges that lower the cost.",
-    idea: "A linear program that has a solution has one at a vertex. At a vertex the nonbasic variables are 0, and raising any one of them moves along an edge; its reduced cost is the slope of $f$ on that edge. Take an edge that goes down, follow it until a basic variable reaches 0, and exchange the two. When no reduced cost is negative the vertex is optimal, and the reduced costs are the multipliers.",
-    pitfalls: "Where more constraints meet than there are variables, a pivot can change the basis without moving, and Dantzig's rule can cycle; Bland's cannot. Contrived problems make it visit every vertex. A variable with no bound is split in two, so the walk may pause on an axis where the picture has no corner.",
+    idea: "A linear program that has a solution has one at a vertex. At a vertex the nonbasic \
+           variables are 0, and raising any one of them moves along an edge; its reduced cost is \
+           the slope of $f$ on that edge. Take an edge that goes down, follow it until a basic \
+           variable reaches 0, and exchange the two. When no reduced cost is negative the vertex \
+           is optimal, and the reduced costs are the multipliers.",
+    pitfalls: "Where more constraints meet than there are variables, a pivot can change the basis \
+               without moving, and Dantzig's rule can cycle; Bland's cannot. Contrived problems \
+               make it visit every vertex. A variable with no bound is split in two, so the walk \
+               may pause on an axis where the picture has no corner.",
     pseudocode: &[
         "phase I: drive artificial variables to 0",
         "stop if no reduced cost $μ_j$ is negative",
@@ -37,11 +45,13 @@ const PIVOT: Spec = Spec::choice(
     "pivot",
     "Entering variable",
     &["dantzig", "bland"],
-    "The one with the most negative reduced cost, or the first with a negative one, which cannot cycle.",
+    "The one with the most negative reduced cost, or the first with a negative one, which cannot \
+     cycle.",
 );
 
 const COST_TOLERANCE: Spec = Spec {
-    help: "A reduced cost counts as negative only below minus this. Rounding is allowed for in any case.",
+    help: "A reduced cost counts as negative only below minus this. Rounding is allowed for in \
+           any case.",
     ..TOL.by_default(Fallback::Number(0.0))
 };
 
@@ -78,7 +88,8 @@ impl Method for Simplex {
     fn open(&self, start: Step) -> Step {
         let x = self.vertex();
         let mut why = format!(
-            "The method starts from a basis, not from a start point. With the slacks basic and the rest 0, it is at {}.",
+            "The method starts from a basis, not from a start point. With the slacks basic and \
+             the rest 0, it is at {}.",
             point(&x)
         );
         if self.now.has_artificials() {
@@ -116,7 +127,8 @@ impl Method for Simplex {
             format!(" It can rise to {} before ${leaving}$ reaches 0 and leaves.", number(ratio))
         } else {
             format!(
-                " But ${leaving}$ is 0 already, so this pivot is degenerate: the basis changes and the point does not."
+                " But ${leaving}$ is 0 already, so this pivot is degenerate: the basis changes \
+                 and the point does not."
             )
         };
         for (other, at) in self.now.ratios(j).into_iter().filter(|r| r.1 > ratio).take(MOST_MARKS) {
@@ -207,7 +219,8 @@ impl Simplex {
         })
     }
 
-    /// Exchanges an artificial variable that is basic at 0 for any real one with an entry in its row.
+    /// Exchanges an artificial variable that is basic at 0 for any real one with an entry in
+    /// its row.
     fn expel_artificial(&mut self) -> Result<Step, Stop> {
         let now = &self.now;
         let row = now.basis.iter().position(|&j| j >= now.real).unwrap_or(0);
@@ -217,7 +230,8 @@ impl Simplex {
             Reason::Failed.because("The equalities are too nearly dependent to give a basis.")
         })?;
         let why = format!(
-            "The point is feasible, but the artificial variable ${}$ is still basic, at 0. It is exchanged for ${}$ without moving.",
+            "The point is feasible, but the artificial variable ${}$ is still basic, at 0. It is \
+             exchanged for ${}$ without moving.",
             now.names[now.basis[row]], now.names[j]
         );
         Ok(self.pivot(Step::to(self.vertex(), 1, why), row, j))
