@@ -17,14 +17,19 @@ pub fn step(model: Model) -> impl IntoView {
             .outer(&shown.traces)
             .filter(|step| step.phase == Phase::Feasibility)
             .map_or("", |_| " · phase I");
+        // In a race the buttons beside the heading name the run.
+        let name = if shown.traces.len() > 1 {
+            String::new()
+        } else {
+            format!(" · {}", trace.plan.entry.name)
+        };
         Some(match moment.step {
-            Some(k) => format!("Step {}{phase} · {}", k.min(trace.steps()), trace.plan.entry.name),
-            None => format!("The run · {}", trace.plan.entry.name),
+            Some(k) => format!("Step {}{phase}{name}", k.min(trace.steps())),
+            None => format!("The run{name}"),
         })
     };
     view! {
-        <h2 class="caption">{heading}</h2>
-        {run_chooser(model)}
+        <div class="step-head"><h2 class="caption">{heading}</h2> {run_chooser(model)}</div>
         {sentence(model)}
         {inner_solve(model)}
         {pseudocode(model)}

@@ -1,7 +1,7 @@
 // The address and the autosave: work is never lost.
 
 import { readFileSync } from "node:fs";
-import { expect, test } from "./support/test.js";
+import { expect, test } from "./support/fixtures.js";
 import { box, button, link, open, sheetInAddress, verdict } from "./support/bench.js";
 
 const MINE = "(x - 7)^2 + y^2";

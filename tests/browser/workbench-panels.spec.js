@@ -1,6 +1,6 @@
 // Choosing methods, and the panels that show how they think.
 
-import { expect, test } from "./support/test.js";
+import { expect, test } from "./support/fixtures.js";
 import { box, button, chooseMethod, currentRow, drag, open, picture, sheetInAddress, verdict } from "./support/bench.js";
 
 const VALLEY = "minimize (x^2 + 10y^2)/2\nstart (10, 1)\n";

@@ -1,6 +1,6 @@
 // Typing a problem, stepping through it, and moving about the picture.
 
-import { expect, test } from "./support/test.js";
+import { expect, test } from "./support/fixtures.js";
 import {
   box, button, chooseMethod, colourfulness, currentRow, drag, onPage, open, picture, sheetInAddress, verdict, windowOf,
 } from "./support/bench.js";

@@ -37,7 +37,6 @@ pub struct Range {
 }
 
 impl Range {
-    pub(crate) const ANY: Range = Range::open(f64::NEG_INFINITY, f64::INFINITY);
     pub(crate) const POSITIVE: Range = Range::open(0.0, f64::INFINITY);
     pub(crate) const NON_NEGATIVE: Range = Range::at_least(0.0);
     pub(crate) const FRACTION: Range = Range::open(0.0, 1.0);

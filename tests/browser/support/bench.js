@@ -1,6 +1,6 @@
 // The workbench as a user meets it: fields by their labels, and the plot by its coordinates.
 
-import { expect } from "./test.js";
+import { expect } from "./fixtures.js";
 
 export const link = (sheet, step) =>
   `lab/#sheet=${encodeURIComponent(sheet)}${step === undefined ? "" : `&step=${step}`}`;

@@ -43,7 +43,11 @@ impl Convergence<'_> {
             .map(|&(_, error)| libm::log10(error));
         let [least, most] = extent(exponents).unwrap_or([-1.0, 0.0]);
         // Below sixteen digits of the largest error there is only rounding, unless the run began huge.
-        let least = least.max((most - 16.0).min(-16.0));
+        let rounding = (most - 16.0).min(-16.0);
+        // An error of exactly zero has no logarithm. It is drawn on the lowest rule, which then stands for 0.
+        let has_zero =
+            self.curves.iter().flat_map(|curve| &curve.points).any(|&(_, error)| error == 0.0);
+        let least = if has_zero { (least - 1.0).min(most - 16.0) } else { least }.max(rounding);
         let decades = ((most.ceil() - least.floor()) / ((size[1] - 46.0) / 30.0).max(2.0).floor())
             .ceil()
             .max(1.0);
@@ -51,11 +55,12 @@ impl Convergence<'_> {
         let rows = ((top - least + 0.01) / decades).ceil().max(1.0);
         let bottom = top - rows * decades;
         let up = (0..=rows as u32).map(|i| top - decades * f64::from(i));
-        let up = up
-            .map(|e| {
-                (e, if e == 0.0 { "1".to_owned() } else { format!("1e{e}").replace('-', "−") })
-            })
-            .collect();
+        let label = |e: f64| match e {
+            _ if has_zero && e == bottom => "0".to_owned(),
+            0.0 => "1".to_owned(),
+            _ => format!("1e{e}").replace('-', "−"),
+        };
+        let up = up.map(|e| (e, label(e))).collect();
         let longest =
             runs.clone().map(|run| self.cost(run, self.traces[run].steps())).fold(1.0, f64::max);
         let mut across = ticks([0.0, longest], size[0] / 60.0);
@@ -65,7 +70,6 @@ impl Convergence<'_> {
             Frame::draw(size, theme, [[0.0, longest], [bottom, top]], [across, up], title);
 
         let place = |run: usize, k: usize, error: f64| {
-            // An error of exactly zero has no logarithm; it is drawn on the floor.
             let exponent = libm::log10(error);
             frame.pixel([self.cost(run, k), if exponent < bottom { bottom } else { exponent }])
         };

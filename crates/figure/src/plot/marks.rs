@@ -221,8 +221,8 @@ impl<'a> Marks<'a> {
             return path(scene, &graph::curve(self.plot, field), pen);
         }
         let (outer, inner) = (field.value(from.as_slice()), field.value(to.as_slice()));
-        // Squared shares space the rings of a quadratic model evenly.
-        let mut levels = [1.0, 4.0 / 9.0, 1.0 / 9.0].map(|share| inner + share * (outer - inner));
+        // The contour through `to` is the one that touches whatever held the step back.
+        let mut levels = [1.0, 0.3, 0.0].map(|share| inner + share * (outer - inner));
         levels.sort_by(f64::total_cmp);
         let survey = Survey::new(self.plot, 4.0);
         let mut posts = Vec::new();
