@@ -69,7 +69,7 @@ pub(super) static ENTRY: Entry = Entry {
         "$ε$ ← reduction · $ε$",
         "before all this, phase I finds a point inside",
     ],
-    example: "minimize (x - 2)^4 + (x - 2y)^2\nsubject to x^2 <= y\n           y <= 3\nstart (-1, 2)\nmethod barrier weight=10 reduction=0.25\n",
+    example: "minimize x - 4y\nsubject to x^2 <= y\n           y <= 3\nstart (0.7, 0.7)\nmethod barrier weight=6 reduction=0.3\n",
     options: &[OPTIONS],
     needs: &[LINEAR_EQUALITIES],
     begin,

@@ -77,7 +77,7 @@ pub(super) static ENTRY: Entry = Entry {
         "if the violation falls slowly, raise $c$",
         "stop if the violation and $∇L_c$ are small",
     ],
-    example: "minimize (x - 2)^2 + (y - 1.5)^2\nsubject to x^2 + y^2 = 1\nstart (-0.5, 1.5)\nmethod augmented-lagrangian weight=0.4 growth=1\n",
+    example: "minimize (x - 3)^2 + (y - 2)^2\nsubject to x^2 + y^2 = 4\nstart (-0.5, 2.5)\nmethod augmented-lagrangian weight=0.25 growth=1\n",
     options: &[OPTIONS],
     needs: &[],
     begin,

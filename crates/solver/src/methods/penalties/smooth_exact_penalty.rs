@@ -64,7 +64,7 @@ pub(super) static ENTRY: Entry = Entry {
         "stop if $x$ is a KKT point",
         "$c$ ← growth · $c$",
     ],
-    example: "minimize x\nsubject to x^2 + y^2 = 1\nstart (0.3, 1.3)\nmethod smooth-exact-penalty weight=4\n",
+    example: "minimize x + y\nsubject to y = x^2\nstart (1, 0)\nmethod smooth-exact-penalty weight=3\n",
     options: &[OPTIONS],
     needs: &[],
     begin,

@@ -79,7 +79,7 @@ pub(super) static ENTRY: Entry = Entry {
         "else try $d$ with a second-order correction",
         "else halve $α$ until $x + αd$ does",
     ],
-    example: "minimize ((x - 2.5)^2 + (y + 0.5)^2)/2\nsubject to x^2 <= y\nstart (1.8, 3.8)\nmethod sqp\n",
+    example: "minimize ((x - 2.5)^2 + (y + 0.5)^2)/2\nsubject to x^2 <= y\nstart (2.2, 1.8)\nmethod sqp\n",
     options: &[OPTIONS],
     needs: &[],
     begin,
