@@ -40,7 +40,14 @@ pub(super) static ENTRY: Entry = Entry {
         "choose $α$ in $[0, 1]$",
         "$x ← x + α(v − x)$",
     ],
-    example: "minimize (x - 3)^2 + (y - 4)^2\nsubject to x + y <= 5\n           x >= 0\n           y >= 0\nstart (0.5, 0.25)\nmethod frank-wolfe max-steps=40\n",
+    example: concat!(
+        "minimize (x - 3)^2 + (y - 4)^2\n",
+        "subject to x + y <= 5\n",
+        "           x >= 0\n",
+        "           y >= 0\n",
+        "start (0.5, 0.25)\n",
+        "method frank-wolfe max-steps=40\n",
+    ),
     options: &[
         &[STEP, LIPSCHITZ, specs::ALPHA.when("step", STEP.words.split_at(10).0)],
         search::OPTIONS,

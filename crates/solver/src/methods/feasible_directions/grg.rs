@@ -33,7 +33,12 @@ pub(super) static ENTRY: Entry = Entry {
         "move $z_N$; restore $z_B$ by Newton",
         "shorten until $f$ falls enough",
     ],
-    example: "minimize x + y\nsubject to x^2 + y^2 = 4\nstart (2, 0)\nmethod grg\n",
+    example: concat!(
+        "minimize x + y\n",
+        "subject to x^2 + y^2 = 4\n",
+        "start (2, 0)\n",
+        "method grg\n",
+    ),
     options: &[&[specs::STEP, specs::SIGMA.by_default(STRICT)], search::OPTIONS],
     needs: &[],
     begin: |oracle, options| walk::begin(oracle, options, Rule::new(options)?, Box::new(Grg)),

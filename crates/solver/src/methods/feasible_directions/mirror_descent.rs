@@ -40,7 +40,13 @@ pub(super) static ENTRY: Entry = Entry {
         "on a simplex, rescale to the sum $s$",
         "choose $α$ by the step rule; $x ← x(α)$",
     ],
-    example: "minimize ((x - 3)^2 + (y + 0.5)^2)/8\nsubject to x >= 0\n           y >= 0\nstart (0.6, 3)\nmethod mirror-descent\n",
+    example: concat!(
+        "minimize ((x - 3)^2 + (y + 0.5)^2)/8\n",
+        "subject to x >= 0\n",
+        "           y >= 0\n",
+        "start (0.6, 3)\n",
+        "method mirror-descent\n",
+    ),
     options: &[&[
         MIRROR,
         Spec { words: &["armijo", "constant", "diminishing"], ..specs::STEP },

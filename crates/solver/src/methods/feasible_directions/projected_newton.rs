@@ -33,7 +33,14 @@ pub(super) static ENTRY: Entry = Entry {
         "stop if $‖v − x‖$ ≤ tol",
         "search from $x$ towards $v$",
     ],
-    example: "minimize x^2 + x y + y^2 + x - 4y + y^4/20\nsubject to x >= 0\n           y >= 0\nstart (2, 0.5)\nmethod projected-newton\n",
+    example: concat!(
+        "minimize x^2 + x y + y^2 + x - 4y + y^4/20\n",
+        "subject to x >= 0\n",
+        "           y >= 0\n",
+        "start (2, 0.5)\n",
+        "method projected-newton\n",
+        "view x in [-4, 2.5], y in [-0.3, 4.7]\n",
+    ),
     options: &[&[METRIC, HESSIAN, specs::STEP.when("metric", &["hessian"])], search::OPTIONS],
     needs: &[LINEAR_EQUALITIES],
     begin: |oracle, options| {

@@ -33,7 +33,15 @@ pub(super) static ENTRY: Entry = Entry {
         "$d_B ← −B^{−1}Nd_N$; stop if $‖d‖$ ≤ tol",
         "search along $d$ while $z ≥ 0$",
     ],
-    example: "minimize (x - 4)^2 + 2(y - 3)^2\nsubject to x + 2y <= 7\n           2x - y <= 6\n           x >= 0\n           y >= 0\nstart (0.5, 0.5)\nmethod reduced-gradient\n",
+    example: concat!(
+        "minimize (x - 4)^2 + 2(y - 3)^2\n",
+        "subject to x + 2y <= 7\n",
+        "           2x - y <= 6\n",
+        "           x >= 0\n",
+        "           y >= 0\n",
+        "start (0.5, 0.5)\n",
+        "method reduced-gradient\n",
+    ),
     options: &[&[MOVE, specs::step("exact")], search::OPTIONS],
     needs: &[LINEAR_CONSTRAINTS],
     begin: |oracle, options| {

@@ -33,7 +33,14 @@ pub(super) static ENTRY: Entry = Entry {
         "add $v$ to the list $V$",
         "$x ← argmin f$ over the hull of $V$",
     ],
-    example: "minimize (x - 3)^2 + (y - 4)^2\nsubject to x + y <= 5\n           x >= 0\n           y >= 0\nstart (0.5, 0.25)\nmethod simplicial-decomposition\n",
+    example: concat!(
+        "minimize (x - 3)^2 + (y - 4)^2\n",
+        "subject to x + y <= 5\n",
+        "           x >= 0\n",
+        "           y >= 0\n",
+        "start (0.5, 0.25)\n",
+        "method simplicial-decomposition\n",
+    ),
     options: &[&[DROP]],
     needs: &[LINEAR_EQUALITIES, SOME_CONSTRAINT],
     begin: |oracle, options| {

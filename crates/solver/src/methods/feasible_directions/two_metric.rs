@@ -35,7 +35,13 @@ pub(super) static ENTRY: Entry = Entry {
         "$H ← ∇^2f$, made diagonal in $I$",
         "backtrack along $P(x − αH^{−1}∇f)$",
     ],
-    example: "minimize x^2 + x y + y^2 + x - 4y\nsubject to x >= 0\n           y >= 0\nstart (2, 0.5)\nmethod two-metric epsilon=0.2\n",
+    example: concat!(
+        "minimize x^2 + x y + y^2 + x - 4y\n",
+        "subject to x >= 0\n",
+        "           y >= 0\n",
+        "start (2, 0.5)\n",
+        "method two-metric epsilon=0.2\n",
+    ),
     options: &[&[EPSILON, arc::SHRINK, arc::SIGMA]],
     needs: &[ONLY_BOUNDS],
     begin: |oracle, options| {

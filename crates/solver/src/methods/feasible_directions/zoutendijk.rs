@@ -36,7 +36,12 @@ pub(super) static ENTRY: Entry = Entry {
         "if $z > −ε$: halve $ε$, or stop at $ε$ ≤ tol",
         "search along $d$ up to the boundary",
     ],
-    example: "minimize x + y\nsubject to x^2 + y^2 <= 4\nstart (2, 0)\nmethod zoutendijk\n",
+    example: concat!(
+        "minimize x + y\n",
+        "subject to x^2 + y^2 <= 4\n",
+        "start (2, 0)\n",
+        "method zoutendijk\n",
+    ),
     options: &[&[VARIANT, EPSILON, specs::step("exact")], search::OPTIONS],
     needs: &[LINEAR_EQUALITIES],
     begin: |oracle, options| {
@@ -101,7 +106,7 @@ impl Zoutendijk {
         }
         (0..n).for_each(|i| program.between(i, -1.0, 1.0));
         let best = program.solve().optimal().ok_or_else(|| at.set.failure("A direction"))?;
-        let binding = (0..seen.len()).filter(|k| best.multipliers[k + 1] > 0.0).map(|k| seen[k]);
+        let binding = (0..seen.len()).filter(|k| best.active.contains(&(k + 1))).map(|k| seen[k]);
         let (d, binding) = (Vector::from_fn(n, |i, _| best.x[i]), binding.collect());
         Ok(Direction { d, z: best.x[n], seen, binding, weight: best.multipliers[0] })
     }
@@ -130,7 +135,7 @@ impl Iteration for Zoutendijk {
         if !self.every {
             step = step.with("$ε$", self.epsilon);
         }
-        Ok(show(at, step, best))
+        Ok(show(at, step, best, self.every))
     }
 }
 
@@ -152,7 +157,7 @@ fn explain(at: &Site, best: &Direction) -> String {
     let z = number(best.z);
     if best.binding.is_empty() {
         format!(
-            "No constraint is near enough to matter, so $d$ is the steepest way down within the \
+            "No constraint limits the choice, so $d$ is the steepest way down within the \
              box, with slope $z = {z}$."
         )
     } else {
@@ -165,11 +170,12 @@ fn explain(at: &Site, best: &Direction) -> String {
 }
 
 /// The half-planes that d must lie in, and the box that it is chosen from.
-fn show(at: &Site, mut step: Step, best: Direction) -> Step {
+fn show(at: &Site, mut step: Step, best: Direction, every: bool) -> Step {
     let Local { x, gradient, normals, .. } = at.here;
     let side = |normal: &Vector| Shape::HalfPlane { through: x.clone(), normal: normal.clone() };
     step = step.mark(side(gradient), Tone::Fact, "$∇f^Td < 0$");
-    for &j in &best.binding {
+    let walls = if every { &best.binding } else { &best.seen };
+    for &j in walls.iter().take(3) {
         let label = format!("$∇{}^Td < 0$", at.oracle.problem.constraints[j].name);
         step = step.mark(side(&normals[j]), Tone::Guide, label);
     }

@@ -29,7 +29,15 @@ pub(super) static ENTRY: Entry = Entry {
         "correct: aim at $z_iμ_i = ση/n − Δz_iΔμ_i$",
         "step, at most 99.9% of the way to an edge",
     ],
-    example: "maximize x + 2y\nsubject to 2x + y <= 7\n           x + 3y <= 9\n           x >= 0\n           y >= 0\nstart (2.5, 0.3)\nmethod mehrotra\n",
+    example: concat!(
+        "maximize x + 2y\n",
+        "subject to 2x + y <= 7\n",
+        "           x + 3y <= 9\n",
+        "           x >= 0\n",
+        "           y >= 0\n",
+        "start (2.5, 0.3)\n",
+        "method mehrotra\n",
+    ),
     // A step gains three digits, and the test is relative, so the extra ones cost at most one more.
     options: &[&[TOL.by_default(Fallback::Number(1e-8))]],
     needs: &[CONVEX_QUADRATIC_OBJECTIVE, LINEAR_CONSTRAINTS],

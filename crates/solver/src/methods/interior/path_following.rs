@@ -36,7 +36,15 @@ pub(super) static ENTRY: Entry = Entry {
         "short: $ε ← (1 − 1/(6√n))ε$; one Newton step",
         "long: cut $ε$; Newton steps until $‖v‖ < 1$",
     ],
-    example: "maximize x + 2y\nsubject to 2x + y <= 7\n           x + 3y <= 9\n           x >= 0\n           y >= 0\nstart (2.5, 0.3)\nmethod path-following weight=8 reduction=0.2\n",
+    example: concat!(
+        "maximize x + 2y\n",
+        "subject to 2x + y <= 7\n",
+        "           x + 3y <= 9\n",
+        "           x >= 0\n",
+        "           y >= 0\n",
+        "start (2.5, 0.3)\n",
+        "method path-following weight=8 reduction=0.2\n",
+    ),
     options: &[&[STEP, WEIGHT, REDUCTION, MAX_STEPS.by_default(Fallback::Number(5000.0))]],
     needs: &[LINEAR_OBJECTIVE, LINEAR_CONSTRAINTS],
     begin,
@@ -211,8 +219,7 @@ impl PathFollowing {
             let (_, [a, b, c]) = reach.derivatives(centre.as_slice());
             if a * c - b * b > 1e-12 * a * c {
                 let matrix = Matrix::from_column_slice(2, 2, &[a, b, b, c]);
-                step =
-                    step.mark(Shape::Ellipse { centre, matrix }, Tone::Guide, "$‖Z^{−1}Δz‖ = 1$");
+                step = step.mark(Shape::Ellipse { centre, matrix }, Tone::Guide, "safe steps");
                 step = step.mark(Shape::Zero(Arc::new(reach)), Tone::Chosen, "$‖v‖ = 1$");
             }
         }

@@ -219,11 +219,11 @@ impl StandardNewton {
             let full = Shape::Path(vec![step.x.clone(), self.form.point(&(z + d.z))]);
             step = step.mark(full, Tone::Rejected, "");
             format!(
-                " The step is cut to {} of its length to stay inside, and the gap becomes {gap}.",
+                " The step is cut to {} of its length to keep $z > 0$, and the gap becomes {gap}.",
                 number(primal)
             )
         } else {
-            format!(" The full step stays inside, and the gap becomes {gap}.")
+            format!(" The full step keeps $z > 0$, and the gap becomes {gap}.")
         };
         step.explanation += &ending;
         let step =

@@ -36,7 +36,15 @@ pub(super) static ENTRY: Entry = Entry {
         "if $x + d$ is feasible, go there",
         "else go to the blocker, and add it to $W$",
     ],
-    example: "minimize (x - 4)^2 + 2(y - 3)^2\nsubject to x + 2y <= 7\n           2x - y <= 6\n           x >= 0\n           y >= 0\nstart (2, 0)\nmethod active-set\n",
+    example: concat!(
+        "minimize (x - 4)^2 + 2(y - 3)^2\n",
+        "subject to x + 2y <= 7\n",
+        "           2x - y <= 6\n",
+        "           x >= 0\n",
+        "           y >= 0\n",
+        "start (2, 0)\n",
+        "method active-set\n",
+    ),
     options: &[],
     needs: &[LINEAR_CONSTRAINTS],
     begin: |oracle, options| {

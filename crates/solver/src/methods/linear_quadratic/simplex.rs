@@ -35,7 +35,16 @@ pub(super) static ENTRY: Entry = Entry {
         "the first basic one to reach 0 leaves",
         "if none does, the problem is unbounded",
     ],
-    example: "maximize 3x + 2y\nsubject to 2x + y <= 10\n           x + 2y <= 11\n           x <= 4\n           x >= 0\n           y >= 0\nstart (0, 0)\nmethod simplex\n",
+    example: concat!(
+        "maximize 3x + 2y\n",
+        "subject to 2x + y <= 10\n",
+        "           x + 2y <= 11\n",
+        "           x <= 4\n",
+        "           x >= 0\n",
+        "           y >= 0\n",
+        "start (0, 0)\n",
+        "method simplex\n",
+    ),
     options: &[&[PIVOT, COST_TOLERANCE]],
     needs: &[LINEAR_OBJECTIVE, LINEAR_CONSTRAINTS],
     begin,
@@ -276,7 +285,7 @@ impl Simplex {
             [entering].into_iter().chain(others).map(|j| (j, &self.form.map * self.now.edge(j)));
         for (j, edge) in edges.filter(|(_, edge)| edge.amax() > 0.0).take(MOST_MARKS) {
             let tone = if j == entering { Tone::Fact } else { Tone::Rejected };
-            let label = format!("${}$: {}", self.now.names[j], number(mu[j]));
+            let label = format!("${}$: cost {}", self.now.names[j], number(mu[j]));
             let shape = Shape::direction(&step.x, edge);
             step = step.mark(shape, tone, label);
         }
