@@ -16,7 +16,7 @@ pub(crate) fn home(course: &[Lecture]) -> Result<Page, Faults> {
     let main = format!(
         r#"<header class="wide hero"><div><h1>Nonlinear optimisation, one step at a time</h1><p class="lede">{ABOUT}</p></div>
 <p class="ways"><a class="button primary" href="{lectures}">Read the lectures</a> <a class="button" href="{workbench}">Open the workbench</a></p></header>
-<figure class="figure">{figure}<figcaption><p>Two methods race down one curved valley. One zigzags between its walls; the other learns their shape. Drag the start and they run again.</p></figcaption></figure>
+<figure class="figure">{figure}<figcaption><p>Gradient descent feels only the slope, and zigzags. Newton’s method feels the curvature too. Drag the start to race them again.</p></figcaption></figure>
 <ul class="wide cards">
 <li><a href="{lectures}"><h2>Lectures</h2><p>Definitions, theorems and proofs, with figures that you can take apart. Calculus and linear algebra are all you need.</p></a></li>
 <li><a href="{workbench}"><h2>Workbench</h2><p>Write your own objective and constraints as you would on paper. Race methods on it, and share it all as a link.</p></a></li>

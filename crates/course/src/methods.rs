@@ -76,7 +76,7 @@ fn page(all: &[&Entry], at: usize) -> Result<Page, Faults> {
     let main = format!(
         r#"<header><p class="eyebrow">{family}</p><h1>{name}</h1><p class="lede">{summary}</p></header>
 <p>{idea}</p>
-<figure class="figure">{example}<figcaption><p>Step through the run to see what the method was looking at each time. Then drag the start, or edit the problem.</p></figcaption></figure>
+<figure class="figure">{example}<figcaption><p>Step through the run to see what the method was looking at each time. Then edit the sheet to try it on a problem of your own.</p></figcaption></figure>
 <h2 id="steps">The steps</h2>
 <ol class="pseudocode">{lines}</ol>
 <p>{needs} In a sheet, write <code>method {id}</code>.</p>
