@@ -80,7 +80,7 @@ fn describe_one(level: Level, name: &str, text: &str, diagnostic: &Diagnostic) -
     let (line, column) = diagnostic.line_column(text);
     let excerpt = Excerpt::around(text, diagnostic.span.start);
     let mark = AnnotationKind::Primary.span(excerpt.place(&diagnostic.span));
-    let title = level.primary_title(&diagnostic.message);
+    let title = level.primary_title(abridged(&diagnostic.message));
     let snippet = Snippet::source(&excerpt.text).line_start(line).annotation(mark);
     // The renderer counts columns in what it is shown, which is wrong once the line's start is cut.
     let fault = match excerpt.dots {
@@ -90,7 +90,7 @@ fn describe_one(level: Level, name: &str, text: &str, diagnostic: &Diagnostic) -
             .element(Level::NOTE.no_name().message(format!("at {name}:{line}:{column}"))),
     };
     let help = |fix: &Fix| {
-        let group = Group::with_title(Level::HELP.primary_title(fix.label.clone()));
+        let group = Group::with_title(Level::HELP.primary_title(abridged(&fix.label)));
         let (line, _) = Diagnostic::new(fix.span.clone(), "").line_column(text);
         let excerpt = Excerpt::around(text, fix.span.start);
         if fix.span.end > excerpt.span.end || fix.text.len() > REACH {
@@ -100,6 +100,17 @@ fn describe_one(level: Level, name: &str, text: &str, diagnostic: &Diagnostic) -
         group.element(Snippet::source(excerpt.text).line_start(line).patch(patch))
     };
     render(&[fault].into_iter().chain(diagnostic.fixes.iter().map(help)).collect::<Vec<_>>())
+}
+
+/// A message may quote a name as long as the sheet. Its two ends say all that matters.
+fn abridged(message: &str) -> String {
+    const END: usize = 3 * REACH;
+    if message.len() <= 2 * END {
+        return message.to_owned();
+    }
+    let (head, tail) =
+        (message.floor_char_boundary(END), message.ceil_char_boundary(message.len() - END));
+    format!("{}...{}", &message[..head], &message[tail..])
 }
 
 /// One line of a text, or the stretch of a long one that matters, with dots where it is cut.

@@ -39,6 +39,7 @@ fn an_error_in_a_very_long_line_is_shown_briefly() {
     let message = refusal(&["solve", "-"], format!("minimize {terms}sine(x) + {terms}1"));
     assert_mentions(&message, &[":1:40010", "sine(x)"]);
     assert!(message.len() < 2_000, "{} bytes", message.len());
+    assert!(refusal(&["solve", "-"], format!("x^2\nmethod {}", "q".repeat(90_000))).len() < 2_000);
 }
 
 #[test]

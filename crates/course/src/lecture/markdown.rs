@@ -5,7 +5,9 @@
 
 use std::ops::Range;
 
-use pulldown_cmark::{BrokenLink, Event, LinkType, Options, Parser, Tag, TextMergeWithOffset};
+use pulldown_cmark::{
+    BrokenLink, Event, LinkType, Options, Parser, Tag, TagEnd, TextMergeWithOffset,
+};
 use switchback_formula::Diagnostic;
 
 pub(super) type Span = Range<usize>;
@@ -23,8 +25,8 @@ const EXTENSIONS: Options = Options::ENABLE_MATH
 
 /// Each line without its trailing space, with its span.
 fn lines(text: &str) -> impl Iterator<Item = (&str, Span)> {
-    text.split_inclusive('\n').scan(0, |start, line| {
-        let content = line.trim_end();
+    text.split_inclusive(['\n', '\r']).scan(0, |start, line| {
+        let content = line.trim_ascii_end();
         let span = *start..*start + content.len();
         *start += line.len();
         Some((content, span))
@@ -94,7 +96,7 @@ pub(super) fn inline(text: &str, span: Span) -> Vec<(Token, Span)> {
     TextMergeWithOffset::new(events)
         .filter_map(|(event, at)| {
             let event = match event {
-                Event::Start(Tag::Paragraph) | Event::End(pulldown_cmark::TagEnd::Paragraph) => {
+                Event::Start(Tag::Paragraph) | Event::End(TagEnd::Paragraph) => {
                     return None;
                 }
                 Event::Text(words) if at.start == 0 => Event::Text(words[2..].to_owned().into()),

@@ -161,12 +161,16 @@ fn faults_are_marked_where_they_stand() {
 }
 
 #[test]
-fn a_lecture_needs_a_title_and_a_name_of_its_own() {
+fn a_lecture_needs_a_title_a_name_of_its_own_and_formulas_of_a_sane_size() {
     let first_fault = |files: &[(&str, &str)]| match read_all(&sources(files)) {
         Ok(_) => String::new(),
         Err(faults) => faults[0].diagnostics[0].message.clone(),
     };
     assert!(first_fault(&[("1-a.md", "")]).contains("title"));
+    assert!(
+        first_fault(&[("1-a.md", &format!("# A\n${}x$", "\\sqrt".repeat(9_000)))])
+            .contains("Split")
+    );
     assert!(first_fault(&[("1-a.md", "# A\n# B")]).contains("one title"));
     assert!(first_fault(&[("1-a.md", "---\nauthor: me\n---\n# A")]).contains("part"));
     assert!(first_fault(&[("1-a.md", "# A"), ("2-a.md", "# B")]).contains("same address"));

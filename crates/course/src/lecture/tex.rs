@@ -5,6 +5,9 @@ use switchback_formula::Diagnostic;
 
 use super::markdown::Span;
 
+/// The parser may recurse at each command and each group, so their number bounds its stack.
+const MOST_PARTS: usize = 500;
+
 /// Converts the formula `tex`, which stands with its dollars at `span` of `text`.
 pub(super) fn mathml(
     tex: &str,
@@ -12,6 +15,11 @@ pub(super) fn mathml(
     text: &str,
     span: &Span,
 ) -> Result<String, Diagnostic> {
+    if tex.matches(['\\', '{']).count() > MOST_PARTS {
+        let message =
+            format!("This formula has over {MOST_PARTS} commands and groups. Split it in two.");
+        return Err(Diagnostic::new(span.clone(), message));
+    }
     match LatexToMathML::default().convert_with_local_state(tex, display) {
         Ok(result) if result.warnings.has_undefined_references() => Err(Diagnostic::new(
             span.clone(),
