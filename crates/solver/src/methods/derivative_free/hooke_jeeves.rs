@@ -30,7 +30,7 @@ pub(super) static ENTRY: Entry = Entry {
         "Stop when $h$ is small",
     ],
     example: "minimize (x - 2)^2 + 3(y - x/2)^2\n\
-              start (-5.3, 2.2)\n\
+              start (-4.3, -0.9)\n\
               method hooke-jeeves\n",
     options: &[&[
         Spec::choice(

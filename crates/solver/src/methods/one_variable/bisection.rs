@@ -25,9 +25,9 @@ pub(super) static ENTRY: Entry = Entry {
         "If $f′(t) < 0$, $a ← t$",
         "Otherwise $b ← t$",
     ],
-    example: "minimize exp(x) - 2x\n\
-              start 0\n\
-              bracket [-1, 3]\n\
+    example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
+              start -2\n\
+              bracket [-2, 3]\n\
               method bisection\n",
     options: &[&[STRIDE]],
     needs: NEEDS,

@@ -26,9 +26,9 @@ pub(super) static ENTRY: Entry = Entry {
         "If that is unsafe, $t = (a + b)/2$",
         "$a ← t$ if $f$ still falls there; else $b ← t$",
     ],
-    example: "minimize exp(x) - 2x\n\
-              start 0\n\
-              bracket [-3, 3]\n\
+    example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
+              start -2\n\
+              bracket [-2, 5]\n\
               method cubic\n",
     options: &[&[STRIDE]],
     needs: NEEDS,

@@ -27,9 +27,9 @@ pub(super) static ENTRY: Entry = Entry {
         "Fit a parabola to the best three points",
         "Restart at its vertex, with a smaller $h$",
     ],
-    example: "minimize exp(x) - 2x\n\
-              start -2\n\
-              method davies-swann-campey alpha=0.3\n",
+    example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
+              start -3\n\
+              method davies-swann-campey alpha=0.4 shrink=0.5\n",
     options: &[&[
         Spec::number(
             "alpha",

@@ -26,10 +26,10 @@ pub(super) static ENTRY: Entry = Entry {
         "If $f(u) ≥ f(v)$, $a ← u$",
         "Otherwise $b ← v$",
     ],
-    example: "minimize exp(x) - 2x\n\
-              start 0\n\
-              bracket [-1, 2]\n\
-              method dichotomous offset=0.04 tol=0.1\n",
+    example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
+              start -2\n\
+              bracket [-2, 3]\n\
+              method dichotomous offset=0.1 tol=0.25\n",
     options: &[&[
         Spec::new(
             "offset",

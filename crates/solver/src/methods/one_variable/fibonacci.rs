@@ -27,10 +27,10 @@ pub(super) static ENTRY: Entry = Entry {
         "If $f(u) > f(v)$, $a ← u$ and reuse $v$",
         "Otherwise $b ← v$ and reuse $u$",
     ],
-    example: "minimize exp(x) - 2x\n\
-              start 0\n\
-              bracket [-1, 2]\n\
-              method fibonacci evaluations=7 offset=0.01\n",
+    example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
+              start -2\n\
+              bracket [-2, 3]\n\
+              method fibonacci evaluations=7 offset=0.03\n",
     options: &[&[
         Spec::new(
             "evaluations",

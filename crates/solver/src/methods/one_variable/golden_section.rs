@@ -26,9 +26,9 @@ pub(super) static ENTRY: Entry = Entry {
         "If $f(u) > f(v)$, $a ← u$ and reuse $v$",
         "Otherwise $b ← v$ and reuse $u$",
     ],
-    example: "minimize exp(x) - 2x\n\
-              start 0\n\
-              bracket [-1, 2]\n\
+    example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
+              start -2\n\
+              bracket [-2, 3]\n\
               method golden-section\n",
     options: &[&[
         Spec::flag(

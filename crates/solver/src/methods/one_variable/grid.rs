@@ -25,9 +25,9 @@ pub(super) static ENTRY: Entry = Entry {
         "Evaluate $f$ at $N + 1$ evenly spaced nodes",
         "Keep the intervals beside the lowest",
     ],
-    example: "minimize exp(x) - 2x\n\
-              start 0\n\
-              bracket [-1, 2]\n\
+    example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
+              start -2\n\
+              bracket [-2, 3]\n\
               method grid intervals=6\n",
     options: &[&[
         Spec::number(

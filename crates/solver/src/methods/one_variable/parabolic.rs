@@ -28,9 +28,9 @@ pub(super) static ENTRY: Entry = Entry {
         "If that is unsafe, $t$ is a golden section",
         "Keep the best point and its neighbours",
     ],
-    example: "minimize exp(x) - 2x\n\
-              start 0\n\
-              bracket [-2, 2.5]\n\
+    example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
+              start -2\n\
+              bracket [-2, 5]\n\
               method parabolic\n",
     options: &[&[
         Spec::choice(

@@ -25,8 +25,8 @@ pub(super) static ENTRY: Entry = Entry {
         "If $s^Ty ≤ 0$, keep $D$; else $V = I − ys^T/s^Ty$",
         "$D ← V^TDV + ss^T/s^Ty$",
     ],
-    example: "minimize (x - 2)^4/8 + (x - 2y)^2 + x^2/2\n\
-              start (-2, 2)\n\
+    example: "minimize (y - x^2/4)^2/2 + (3 - x)^2/8\n\
+              start (-2, 3)\n\
               method bfgs\n",
     options: &[&[SELF_SCALE], WOLFE, search::OPTIONS],
     needs: &[UNCONSTRAINED],

@@ -26,8 +26,8 @@ pub(super) static ENTRY: Entry = Entry {
         "If $s^Ty ≤ 0$, keep $D$",
         "Else $D ← (1 − φ)D_{DFP} + φD_{BFGS}$",
     ],
-    example: "minimize (x - 2)^4/8 + (x - 2y)^2 + x^2/2\n\
-              start (-1, 2)\n\
+    example: "minimize (y - x^2/4)^2/2 + (3 - x)^2/8\n\
+              start (-2, 3)\n\
               method broyden phi=0.5\n",
     options: &[&[PHI, SELF_SCALE], WOLFE, search::OPTIONS],
     needs: &[UNCONSTRAINED],

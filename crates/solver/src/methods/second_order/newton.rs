@@ -33,7 +33,8 @@ pub(super) static ENTRY: Entry = Entry {
     ],
     example: "minimize exp(x + 3y - 0.1) + exp(x - 3y - 0.1) + exp(-x - 0.1)\n\
               start (-2, 0.9)\n\
-              method newton\n",
+              method newton\n\
+              view x in [-2.4, 0.8], y in [-1, 1.3]\n",
     options: &[OPTIONS, search::OPTIONS],
     needs: &[UNCONSTRAINED],
     begin,

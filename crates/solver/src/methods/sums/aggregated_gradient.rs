@@ -28,9 +28,10 @@ pub(super) static ENTRY: Entry = Entry {
         "$x ← x − α(p_1 + … + p_N)$",
         "Snapshot: correct $∇f(z)$ by one summand",
     ],
-    example: "minimize (x - 2)^2 + (y - 3)^2 + (x + y - 2)^2/2\n\
-              start (-4, -2)\n\
-              method aggregated-gradient alpha=0.08\n",
+    example: "minimize (x - 2)^2/3 + 2(y - 3)^2 + (x + y - 1)^2/2\n\
+              start (-2, -0.5)\n\
+              method aggregated-gradient alpha=0.07\n\
+              view x in [-2.5, 3.5], y in [-1, 4]\n",
     options: &[
         &[
             Spec::new(

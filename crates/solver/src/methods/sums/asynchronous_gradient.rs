@@ -31,8 +31,8 @@ pub(super) static ENTRY: Entry = Entry {
         "Stop after $τ + 1$ small gradients in a row",
     ],
     example: "minimize (x^2 + 3y^2)/2\n\
-              start (8, 4)\n\
-              method asynchronous-gradient delay=2 alpha=0.15\n",
+              start (8, 3)\n\
+              method asynchronous-gradient delay=1 alpha=0.25\n",
     options: &[&[
         Spec::number(
             "delay",

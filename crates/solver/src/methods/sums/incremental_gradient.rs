@@ -28,9 +28,10 @@ pub(super) static ENTRY: Entry = Entry {
         "For each summand $i$, in the chosen order:",
         "$x ← x − α∇f_i(x)$",
     ],
-    example: "minimize (x - 2)^2 + (y - 3)^2 + (x + y - 2)^2/2\n\
-              start (-4, -2)\n\
-              method incremental-gradient step=constant alpha=0.3\n",
+    example: "minimize (x - 2)^2 + (y - 3)^2 + (x + y - 1)^2/2\n\
+              start (-2, -0.5)\n\
+              method incremental-gradient step=constant alpha=0.3\n\
+              view x in [-2.5, 3.5], y in [-1, 4]\n",
     options: &[OPTIONS, ORDER, &[STOP]],
     needs: &[UNCONSTRAINED],
     begin,

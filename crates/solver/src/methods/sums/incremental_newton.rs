@@ -30,9 +30,10 @@ pub(super) static ENTRY: Entry = Entry {
         "$B ← λB + ∇^2f_i(x)$",
         "$x ← x − αB^{−1}∇f_i(x)$",
     ],
-    example: "minimize ((x - 3)^2 + (y - 1)^2 + 1)^1.2 + 2(x + y - 1)^2 + (x - 2y + 2)^2\n\
-              start (-3, -2)\n\
-              method incremental-newton max-steps=50\n",
+    example: "minimize (x - 2)^2 + (y - 3)^2 + (x + y - 1)^2/2\n\
+              start (-2, -0.5)\n\
+              method incremental-newton prior=5 max-steps=30\n\
+              view x in [-2.5, 3.5], y in [-1, 4]\n",
     options: &[
         &[
             Spec::number(
@@ -140,10 +141,10 @@ impl Gathered {
         )
     }
 
-    /// The step of a pass that began at `from` with the curvature `earlier`.
-    pub fn close_pass(&self, pass: &Pass, from: &Vector, earlier: &Matrix, opening: &str) -> Step {
+    /// The step of a pass that began with the curvature `earlier`.
+    pub fn close_pass(&self, pass: &Pass, earlier: &Matrix, opening: &str) -> Step {
         let mut step = pass.step(3, opening).with("$B$", self.b.clone());
-        step.marks.extend(self.ellipses(earlier, &pass.x, 0.5 * (&pass.x - from).norm()));
+        step.marks.extend(self.ellipses(earlier, &pass.x, 0.4 * pass.travelled));
         step
     }
 }
@@ -166,7 +167,7 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
 
 impl Updates for IncrementalNewton {
     fn pass(&mut self, pass: &mut Pass, _: usize) -> Result<Step, Stop> {
-        let (start, opened) = (pass.x.clone(), self.gathered.open_pass());
+        let opened = self.gathered.open_pass();
         for i in 0..pass.summands.len() {
             let (_, g, h) = pass.summands.get(i).hessian(pass.x.as_slice());
             let h = if self.diagonal { Matrix::from_diagonal(&h.diagonal()) } else { h };
@@ -196,7 +197,7 @@ impl Updates for IncrementalNewton {
         }
         let opening = "Each summand adds its curvature to $B$ and then pulls the point against \
                        all that $B$ holds.";
-        Ok(self.gathered.close_pass(pass, &start, &opened, opening))
+        Ok(self.gathered.close_pass(pass, &opened, opening))
     }
 
     fn repeats(&self) -> bool {

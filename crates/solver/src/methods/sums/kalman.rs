@@ -29,9 +29,10 @@ pub(super) static ENTRY: Entry = Entry {
         "$B ← λB + 2∇r_i∇r_i^T$",
         "$x ← x − 2r_iB^{−1}∇r_i$",
     ],
-    example: "minimize (x - 1)^2 + (x + y - 3)^2 + (x + 2y - 4)^2 + (x - y + 2)^2\n\
-              start (-3, -2)\n\
-              method kalman prior=1 max-steps=30\n",
+    example: "minimize (x - 1)^2/2 + (x + 2y - 6)^2 + (x + y - 1)^2\n\
+              start (-1.5, 0)\n\
+              method kalman prior=3 max-steps=30\n\
+              view x in [-2.5, 3.5], y in [-1, 4]\n",
     options: &[
         &[PRIOR.by_default(Fallback::Derived("0 if every residual is linear, and otherwise 1"))],
         MEMORY,
@@ -65,7 +66,7 @@ impl Updates for Kalman {
     }
 
     fn pass(&mut self, pass: &mut Pass, _: usize) -> Result<Step, Stop> {
-        let (start, opened) = (pass.x.clone(), self.gathered.open_pass());
+        let opened = self.gathered.open_pass();
         for (i, residual) in self.residuals.iter().enumerate() {
             let (r, slope) = residual.gradient(pass.x.as_slice());
             let earlier = self.gathered.b.clone();
@@ -100,7 +101,7 @@ impl Updates for Kalman {
         }
         let opening = "Each measurement draws the point towards its own line and tightens the \
                        ellipse of uncertainty.";
-        Ok(self.gathered.close_pass(pass, &start, &opened, opening))
+        Ok(self.gathered.close_pass(pass, &opened, opening))
     }
 
     fn repeats(&self) -> bool {

@@ -35,8 +35,8 @@ pub(super) struct Pass<'a> {
     pub summands: &'a Summands,
     pub problem: &'a Problem,
     pub x: Vector,
+    pub travelled: f64,
     from: Vector,
-    travelled: f64,
     done: usize,
     inner: Vec<Step>,
 }
