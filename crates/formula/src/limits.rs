@@ -13,6 +13,7 @@ pub const OPERATIONS: usize = 100_000;
 /// Operations in all the formulas of a sheet together.
 pub const TOTAL_OPERATIONS: usize = 2_000_000;
 pub const VARIABLES: usize = 20;
+pub const CONSTRAINTS: usize = 200;
 pub const LIST_ENTRIES: usize = 10_000;
 
 pub fn check_length(text: &str) -> Result<(), Diagnostic> {
@@ -31,4 +32,11 @@ pub fn check_variables(count: usize, span: Range<usize>) -> Result<(), Diagnosti
         return Ok(());
     }
     Err(Diagnostic::new(span, format!("There are {count} variables; the limit is 20 variables.")))
+}
+
+pub fn check_constraints(count: usize, span: Range<usize>) -> Result<(), Diagnostic> {
+    if count <= CONSTRAINTS {
+        return Ok(());
+    }
+    Err(Diagnostic::new(span, "There are too many constraints; the limit is 200 constraints."))
 }

@@ -35,6 +35,7 @@ impl Line {
     pub fn respell(&mut self, before: &str, rest: &str) -> Option<Respelt> {
         match rest.as_bytes()[0] {
             b'\\' => return self.command(rest),
+            b'^' if let Some(swapped) = subscript_first(rest) => return Some(swapped),
             b'$' => return Some((1, "".into())),
             b'~' if self.has_commands => return Some((1, " ".into())),
             b'&' if self.is_alignment(before, rest) => return Some((1, " ".into())),
@@ -100,6 +101,17 @@ fn only_names_variables(below: &str) -> bool {
         && !set.contains('+')
 }
 
+/// `_{1}^2` for `^2_1`, so that the subscript joins its name.
+fn subscript_first(rest: &str) -> Option<Respelt> {
+    let argument = |text: &str| {
+        group(text).or(text.starts_with(|c: char| c.is_ascii_alphanumeric()).then_some(1))
+    };
+    let (power, after) = rest.split_at(1 + argument(&rest[1..])?);
+    let index = after.strip_prefix('_').and_then(|below| Some(&below[..argument(below)?]))?;
+    let swapped = format!("_{{{}}}{power}", index.trim_matches(['{', '}']));
+    (!power.contains('\\')).then(|| (power.len() + 1 + index.len(), swapped.into()))
+}
+
 /// The length of the short braced group that `text` begins with.
 fn group(text: &str) -> Option<usize> {
     let mut depth = 0;
@@ -130,7 +142,9 @@ fn sign(name: &str) -> Option<&'static str> {
         | "biggl" | "biggr" => "",
         "(" | ")" | "[" | "]" | "!" | "limits" | "displaystyle" | "textstyle" | "nonumber"
         | "notag" | "rm" => "",
-        "," | ";" | ":" | " " | "quad" | "qquad" => " ",
+        "," | ";" | ":" | " " => " ",
+        // A wide gap is evidence that one constraint ends and another begins.
+        "quad" | "qquad" => "   ",
         "\\" => ";",
         "{" | "lbrace" => "{",
         "}" | "rbrace" => "}",
@@ -146,6 +160,7 @@ fn sign(name: &str) -> Option<&'static str> {
         "sqrt" => "√",
         "infty" => "∞",
         "sum" => "∑",
+        "top" => "T",
         "in" => " in ",
         "land" | "wedge" => " and ",
         "lor" | "vee" => " or ",

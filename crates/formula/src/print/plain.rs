@@ -60,9 +60,21 @@ fn node_for(op: Op, variables: &[String], tree: &mut Expression) -> Node {
         Op::Binary(Binary::LessOrEqual, a, b) => compare(a, Comparison::LessOrEqual, b),
         Op::Binary(Binary::Equal, a, b) => compare(a, Comparison::Equal, b),
         Op::Binary(Binary::NotEqual, a, b) => compare(a, Comparison::NotEqual, b),
+        Op::Binary(f @ (Binary::And | Binary::Or), a, b) => {
+            Node::Binary(f, condition(a, tree), condition(b, tree))
+        }
         Op::Binary(f, a, b) => Node::Binary(f, a, b),
-        Op::If(c, a, b) => Node::Builtin(Builtin::If, vec![c, a, b]),
+        Op::If(c, a, b) => Node::Builtin(Builtin::If, vec![condition(c, tree), a, b]),
     }
+}
+
+/// A comparison of constants is 1 or 0 on the tape, and is written `0 < 1` or `0 < 0`.
+fn condition(id: Id, tree: &mut Expression) -> Id {
+    if tree.nodes[id].is_condition() {
+        return id;
+    }
+    let zero = tree.push(Node::Number(0.0), 0..0);
+    tree.push(Node::Chain(zero, vec![(Comparison::Less, id)]), 0..0)
 }
 
 fn pieces(tree: &Expression, id: Id) -> Vec<Piece> {

@@ -197,6 +197,13 @@ impl Parser<'_> {
         if !arity.contains(&arguments.len()) {
             return Err(self.wrong_arity(name, &arity, arguments.len()).into());
         }
+        if let (Node::Builtin(Builtin::Norm, _), [_, last]) = (&node, &arguments[..])
+            && matches!(self.tree.literal(*last), Some(1.0 | 2.0))
+        {
+            let (span, message) =
+                (self.span(*last), "This is read as a second coordinate, not as the kind of norm.");
+            self.notes.add(|| Diagnostic::new(span, message));
+        }
         if arity.start() != arity.end() {
             self.check_separators(&arguments)?;
         }

@@ -36,29 +36,33 @@ fn number_around(text: &str, comma: usize) -> Option<Range<usize>> {
 
 /// Puts commas between numbers that only spaces separate, as in MATLAB's `[1 -2 3]`.
 ///
-/// Nothing changes unless the tokens are such numbers throughout.
+/// Nothing changes unless the tokens are numbers throughout. Among commas, a space separates only
+/// before a sign, since `[1 500, 2 500]` may well be two numbers.
 fn separate_numbers(tokens: &[Token]) -> Vec<Token> {
-    let mut separated = Vec::new();
-    let mut rest = tokens;
-    while let [first, ..] = rest {
-        let length = match rest {
-            [Token { kind: Kind::Number(_), .. }, ..] => 1,
-            [
-                Token { kind: Kind::Minus, span },
-                Token { kind: Kind::Number(_), span: number },
-                ..,
-            ] if span.end == number.start => 2,
-            _ => return tokens.to_vec(),
-        };
-        match separated.last() {
-            Some(Token { span, .. }) if span.end == first.span.start => return tokens.to_vec(),
-            Some(Token { span, .. }) => {
-                separated.push(Token { kind: Kind::Comma, span: span.end..first.span.start })
+    let has_commas = tokens.iter().any(|token| token.kind == Kind::Comma);
+    let is_number = |token: &Token| matches!(token.kind, Kind::Number(_) | Kind::Pi);
+    let mut separated: Vec<Token> = Vec::new();
+    for (at, token) in tokens.iter().enumerate() {
+        let touches_number = tokens
+            .get(at + 1)
+            .is_some_and(|next| is_number(next) && next.span.start == token.span.end);
+        let is_sign = matches!(token.kind, Kind::Plus | Kind::Minus) && touches_number;
+        let gap = separated
+            .last()
+            .filter(|last| is_number(last))
+            .map(|last| last.span.end..token.span.start);
+        match gap {
+            _ if token.kind == Kind::Comma => {}
+            None if is_sign || is_number(token) => {}
+            Some(span)
+                if !span.is_empty()
+                    && (is_sign || (!has_commas && matches!(token.kind, Kind::Number(_)))) =>
+            {
+                separated.push(Token { kind: Kind::Comma, span });
             }
-            None => {}
+            _ => return tokens.to_vec(),
         }
-        separated.extend_from_slice(&rest[..length]);
-        rest = &rest[length..];
+        separated.push(token.clone());
     }
     separated
 }

@@ -151,12 +151,26 @@ impl<'a> Lexer<'a> {
             self.number()?;
         } else if c.is_alphabetic() {
             self.word()?;
+        } else if let Some(length) = self.euclidean_mark() {
+            self.at += length;
+        } else if rest.starts_with("//") {
+            return refuse(
+                self.at..self.at + 2,
+                "`//` cannot be used in a formula. Divide with `/`; comments start with `#`.",
+            );
         } else if let Some((sign, kind)) = SIGNS.iter().find(|sign| rest.starts_with(sign.0)) {
             self.push(kind.clone(), sign.len());
         } else {
             return Err(self.stray(c).into());
         }
         Ok(())
+    }
+
+    /// The length of the subscript in ‖v‖₂, which is the norm that bars mean anyway.
+    fn euclidean_mark(&self) -> Option<usize> {
+        let before = &self.text[..self.at];
+        let mark = ["_2", "_{2}"].into_iter().find(|mark| self.rest().starts_with(mark))?;
+        (before.ends_with('‖') || before.ends_with("||")).then_some(mark.len())
     }
 
     fn number(&mut self) -> Parsed<()> {
@@ -204,6 +218,9 @@ impl<'a> Lexer<'a> {
                 "For a sum, define a list, as in `let k = [1, 2, 3]`, and write `sum((x - k)^2)`."
             }
             '∞' => INFINITY,
+            '_' if self.text[..self.at].ends_with(['|', '‖']) => {
+                "For other norms, write `|x| + |y|` or `max(|x|, |y|)`."
+            }
             '_' => "A subscript belongs straight after a name, as in `x_1^2`.",
             '#' => "A comment can only be written in the text of the sheet.",
             '%' => "Write a percentage as a decimal, such as `0.05`. Comments start with `#`.",

@@ -11,6 +11,7 @@ mod lexer;
 mod notes;
 mod parser;
 mod relations;
+mod slips;
 pub(crate) mod tree;
 mod unknown;
 mod vocabulary;

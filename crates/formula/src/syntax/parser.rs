@@ -235,7 +235,9 @@ impl<'a> Parser<'a> {
             }
         }
         let Some((base, exponent)) = self.bare_power(last) else { return };
-        let is_exponential = matches!(self.tree.nodes[base], Node::E | Node::Number(_));
+        // In 5*10^-3 x the power is part of a number.
+        let is_exponential = self.tree.nodes[base] == Node::E
+            || self.tree.literal(base).is_some_and(|base| base != 10.0);
         let literal = self.tree.literal(exponent);
         let is_doubtful = match joint {
             Joint::Times => false,

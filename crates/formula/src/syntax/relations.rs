@@ -8,7 +8,7 @@ use super::lexer::Kind;
 use super::parser::Parser;
 use super::tree::{Comparison, Expression};
 use super::{Mistake, Parsed, quoted, refuse};
-use crate::Diagnostic;
+use crate::{Diagnostic, limits};
 
 /// One comparison of two formulas, turned so that it reads `lesser <= greater` or `lesser = greater`.
 #[derive(Clone, Debug)]
@@ -38,9 +38,11 @@ impl Parser<'_> {
             if self.peek() == &Kind::End {
                 return Ok(relations);
             }
-            let start = self.here().start;
+            let (first, start) = (self.at, self.here().start);
             let links = self.links()?;
+            self.check_numbering(first..self.at)?;
             let group = start..self.end();
+            limits::check_constraints(relations.len() + links.len(), group.clone())?;
             self.note_on_neighbours(relations.last(), &links, &group);
             for link in links {
                 relations.push(self.relation(link, group.clone())?);
@@ -67,10 +69,15 @@ impl Parser<'_> {
             };
             return Ok(heads.into_iter().flat_map(bounds).collect());
         }
-        let mut links = Vec::new();
+        let (mut links, mut previous) = (Vec::new(), None);
+        let starts_with_number = heads[0].names().next().is_none();
         while let Kind::Compare(comparison) = *self.peek() {
             self.check_comparison(comparison)?;
+            if let Some((earlier, side)) = previous {
+                self.check_middle(side..self.at, [earlier, comparison], starts_with_number)?;
+            }
             self.at += 1;
+            previous = Some((comparison, self.at));
             let right = Rc::new(self.formula()?);
             links.extend(heads.drain(..).map(|left| (left, comparison, right.clone())));
             heads.push(right);
@@ -138,7 +145,7 @@ impl Parser<'_> {
                 .unwrap_or(Diagnostic::new(group, message))
                 .into());
         }
-        let is_reversed = matches!(comparison, Comparison::Greater | Comparison::GreaterOrEqual);
+        let is_reversed = comparison.direction().is_gt();
         let (lesser, greater) = if is_reversed { (right, left) } else { (left, right) };
         Ok(Relation { lesser, greater, is_equality: comparison == Comparison::Equal, group })
     }
@@ -156,7 +163,7 @@ impl Parser<'_> {
             return;
         };
         let (first, comparison, _) = &links[0];
-        let is_rising = matches!(comparison, Comparison::Less | Comparison::LessOrEqual);
+        let is_rising = comparison.direction().is_lt();
         let is_open_chain = is_rising
             && previous.lesser.span().start == previous.group.start
             && !previous.is_equality;

@@ -3,6 +3,7 @@
 //! The tree is flat: children come before their parents and the root is last. So nothing that walks,
 //! clones or drops it needs recursion, however long the formula.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::builtins::Builtin;
@@ -36,6 +37,17 @@ pub(crate) enum Comparison {
     NotEqual,
     GreaterOrEqual,
     Greater,
+}
+
+impl Comparison {
+    /// How the left side stands to the right, strictness aside.
+    pub fn direction(self) -> Ordering {
+        match self {
+            Comparison::Less | Comparison::LessOrEqual => Ordering::Less,
+            Comparison::Equal | Comparison::NotEqual => Ordering::Equal,
+            Comparison::Greater | Comparison::GreaterOrEqual => Ordering::Greater,
+        }
+    }
 }
 
 impl Node {

@@ -12,14 +12,17 @@ use crate::plain::greek_letter;
 /// Longer words are not searched for near misses.
 const LONGEST: usize = 40;
 
+const WHOLE: &str = "For whole numbers, write `integer x` or `binary x` on a line of its own.";
+const NO_VECTORS: &str = "There are no vectors or running indices: write the terms out, as in `x1^2 + x2^2` or `x1, x2 >= 0`.";
+
 impl Lexer<'_> {
     pub fn unknown(&self, word: &Word) -> Box<Mistake> {
         let (name, span) = (word.name.as_str(), word.whole());
         if name.len() > LONGEST {
             return Diagnostic::new(span, format!("{} is not a known name.", quoted(name))).into();
         }
-        if matches!(name.to_lowercase().as_str(), "inf" | "infinity" | "oo") {
-            return Diagnostic::new(span, INFINITY).into();
+        if let Some(advice) = self.advice(name, span.start) {
+            return Diagnostic::new(span, advice).into();
         }
         if let Some(diagnostic) = self.function_with_digits(word) {
             return diagnostic.into();
@@ -44,6 +47,32 @@ impl Lexer<'_> {
             diagnostic.message += &format!(" If it is a function, define it: `let {name}(t) = …`.");
         }
         Box::new(Mistake { diagnostic, unknown: Some(name.to_owned()) })
+    }
+
+    /// For notation that other languages and textbooks have, where declaring a name would not help.
+    fn advice(&self, name: &str, at: usize) -> Option<&'static str> {
+        let previous = self.tokens.last().map(|token| &token.kind);
+        Some(match name.to_lowercase().as_str() {
+            "inf" | "infinity" | "oo" => INFINITY,
+            "r" if previous == Some(&Kind::In) => {
+                "Variables are real numbers already, so leave this out."
+            }
+            "z" | "n" if previous == Some(&Kind::In) => WHOLE,
+            "integer" | "integers" | "binary" => WHOLE,
+            "t" if name == "T"
+                && previous == Some(&Kind::Caret)
+                && self.text[at + 1..].trim_start().starts_with(char::is_alphabetic) =>
+            {
+                NO_VECTORS
+            }
+            "dot" | "x_i" | "x_j" => NO_VECTORS,
+            "else" | "then" | "piecewise" => "For cases, write `if(x < 0, a, b)`.",
+            "mod" => "For the remainder of x over m, write `x - m floor(x/m)`.",
+            "round" => "To round, write `floor(x + 0.5)`.",
+            "log1p" => "Write `ln(1 + x)`.",
+            "def" | "return" => "Keep only the formula that the function returns.",
+            _ => return None,
+        })
     }
 
     /// The one short name in a product that is not known, as `b` in `bx`; otherwise the whole word.
@@ -114,6 +143,8 @@ impl Lexer<'_> {
         let lower = name.to_lowercase();
         let renamed = [
             ("lg", "log10"),
+            ("in", "ln"),
+            ("log_e", "ln"),
             ("tg", "tan"),
             ("sen", "sin"),
             ("cosine", "cos"),

@@ -96,13 +96,16 @@ impl Lexer<'_> {
             (Some(kind), _) => vec![(kind, 0..word.name.len())],
             (None, "and") => vec![(Kind::And, 0..word.name.len())],
             (None, "or") => vec![(Kind::Or, 0..word.name.len())],
-            (None, "in") => vec![(Kind::In, 0..word.name.len())],
+            (None, "in") if word.name != "In" || !after.starts_with('(') => {
+                vec![(Kind::In, 0..word.name.len())]
+            }
             (None, "array") if after.starts_with("([") => Vec::new(),
             (None, _) => self
                 .split(&word)
                 .filter(|parts| self.is_credible(&word, parts))
                 .ok_or_else(|| self.unknown(&word))?,
         };
+        self.note_on_product(&word, &parts);
         for (kind, part) in parts {
             if let Kind::Builtin(f) = kind {
                 self.note_on_builtin(f, &word, part.clone());
@@ -167,6 +170,33 @@ impl Lexer<'_> {
                 super::is_automatic(name) || !after.starts_with('(')
             }
             _ => true,
+        }
+    }
+
+    /// `ex` may have been eˣ before it was copied, and `f(x)` looks like a call even if f is a number.
+    fn note_on_product(&mut self, word: &Word, parts: &[(Kind, Range<usize>)]) {
+        let span = word.whole();
+        match parts {
+            [(Kind::E, _), (Kind::Name(name), _)] => {
+                let message = format!(
+                    "This is read as e times `{name}`. For the exponential, write `e^{name}`."
+                );
+                self.notes.add(|| Diagnostic::new(span, message).or_write(&format!("e^{name}")));
+            }
+            [(Kind::Name(name), _)] => {
+                let after = &self.text[span.end..];
+                let inner = after.strip_prefix('(').and_then(|inner| {
+                    leading_name(inner).filter(|found| inner[found.1..].starts_with(')'))
+                });
+                if (inner.is_some() && !super::is_automatic(name)) || index(after).is_some() {
+                    let message = format!(
+                        "{} is not a function, so it is multiplied by the bracket.",
+                        quoted(name)
+                    );
+                    self.notes.add(|| Diagnostic::new(span, message).or_write(&format!("{name}*")));
+                }
+            }
+            _ => {}
         }
     }
 

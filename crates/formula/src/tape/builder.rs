@@ -78,17 +78,17 @@ impl Builder {
     }
 
     /// |u|² and ‖u‖² are smooth at 0, which the chain rule cannot see through the kink.
-    fn simplified_power(&self, p: Exponent, a: Slot) -> Op {
-        let is_even = p.is_even() && p.denominator == 1.0;
-        match self.ops[a] {
-            op if p.value() == 1.0 => op,
-            Op::Unary(Unary::Abs, u) if is_even => Op::Power(p, u),
-            Op::Unary(Unary::Sqrt, u) if is_even && self.never_negative[u] => match p.value() {
-                2.0 => self.ops[u],
-                p => Op::Power(Exponent::new(p / 2.0), u),
-            },
-            _ => Op::Power(p, a),
+    fn simplified_power(&self, mut p: Exponent, mut a: Slot) -> Op {
+        while p.is_even() && p.denominator == 1.0 {
+            (p, a) = match self.ops[a] {
+                Op::Unary(Unary::Abs, u) => (p, u),
+                Op::Unary(Unary::Sqrt, u) if self.never_negative[u] => {
+                    (Exponent::new(p.value() / 2.0), u)
+                }
+                _ => break,
+            };
         }
+        if p.value() == 1.0 { self.ops[a] } else { Op::Power(p, a) }
     }
 
     fn is_never_negative(&self, op: Op) -> bool {

@@ -1,4 +1,5 @@
 //! Tests of the formula crate, through its public interface.
 
 mod calculus;
+mod properties;
 mod reading;

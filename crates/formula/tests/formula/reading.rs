@@ -69,6 +69,9 @@ fn products_need_no_sign() {
         e^-x^2/2 ⇒ e^(-x^2)/2 ¶ exponent
         x^1/2 ⇒ x^1/2 ¶ (1/2)
         x^2/2 ⇒ x^2/2
+        5*10^-3 x ⇒ 5*10^(-3)*x
+        ex ⇒ e*x ¶ e^x
+        y(2) ⇒ y*2 ¶ not a function
         2 3 ✗ Two numbers
         1.2.3 ✗ Two numbers
         (x-2)4 ✗ power or a factor ⇒ (x-2)^4
@@ -141,6 +144,8 @@ fn functions_with_and_without_brackets() {
         sqr(x) ✗ `sqrt`
         mxa(x,y) ✗ `max`
         lg(x) ✗ `log10`
+        In(x) ✗ `ln`
+        norm(x, 2) ⇒ norm(x, 2) ¶ kind of norm
         gamma(x) ✗ not a known name
         erf(x) ✗ no function
         max x ✗ brackets
@@ -233,6 +238,10 @@ fn pasted_tex() {
         \left|x\right|+\lvert y\rvert+\|x\| ⇒ abs(x) + abs(y) + norm(x)
         \max\{x,y\}+\operatorname{abs}\left(x\right) ⇒ max(x, y) + abs(x)
         x^\frac13 ⇒ x^(1/3)
+        x^2_1 + x^{3}_{2} ⇒ x1^2 + x2^3
+        \|(x, y)\|_2^2 ⇒ norm([x, y])^2
+        \|x\|_1 ✗ other norms
+        x^\top x ✗ no vectors
         \sum_{i=1}^n x ✗ sum(
         \int x ✗ `\int`
         \begin{cases} x \end{cases} ✗ if(",

@@ -23,8 +23,26 @@ pub const STATEMENTS: [&str; 13] = [
 
 /// A space stands for any number of spaces, even none. Longer spellings come before their beginnings.
 const SPELLINGS: [(Kind, &[&str]); 12] = [
-    (Kind::Objective, &["minimize", "minimise", "maximize", "maximise", "min", "max"]),
-    (Kind::Constraints, &["subject to", "subj. to", "such that", "s. t.", "s.t", "st.", "st"]),
+    (
+        Kind::Objective,
+        &["minimize", "minimise", "maximize", "maximise", "min.", "max.", "min", "max"],
+    ),
+    (
+        Kind::Constraints,
+        &[
+            "subject to",
+            "subj. to",
+            "such that",
+            "s. t.",
+            "s.t",
+            "st.",
+            "st",
+            "where",
+            "with",
+            "over",
+            "on",
+        ],
+    ),
     (Kind::Let, &["let"]),
     (Kind::Variables, &["variables", "variable"]),
     (Kind::Integer, &["integers", "integer"]),
@@ -55,8 +73,11 @@ pub fn keyword(text: &str) -> Option<Keyword> {
     let next = rest.trim_start();
     match spelling {
         "min" | "max" if is_call(next) => return None,
-        // With variables s and t, this is their product.
-        "st" if next.starts_with(['*', '/', '^', '+', '<', '>', '=']) => return None,
+        "where" if rest.starts_with('(') => return None,
+        // With variables s and t, `st` is their product.
+        _ if is_weak(spelling) && next.starts_with(['*', '/', '^', '+', '<', '>', '=']) => {
+            return None;
+        }
         _ if kind == Kind::Objective => rest = after_subscript(next).unwrap_or(rest),
         _ if rest.starts_with('_') => return None,
         _ => {}
@@ -65,6 +86,11 @@ pub fn keyword(text: &str) -> Option<Keyword> {
     let rest = rest.trim_start().strip_prefix(marks).unwrap_or(rest);
     let sense = if spelling.starts_with("max") { Sense::Maximize } else { Sense::Minimize };
     Some(Keyword { kind, sense, spelling, length: text.len() - rest.len() })
+}
+
+/// Whether a spelling of `subject to` could also be part of a formula.
+pub fn is_weak(spelling: &str) -> bool {
+    matches!(spelling, "st" | "where" | "with" | "over" | "on")
 }
 
 /// What follows `spelling`, if the text begins with it as a whole word.
@@ -77,7 +103,7 @@ fn after<'a>(text: &'a str, spelling: &str) -> Option<&'a str> {
     }
     // In `st.5x >= 1` the point would belong to the number.
     let runs_on = if spelling.ends_with('.') {
-        spelling == "st." && rest.starts_with(char::is_numeric)
+        matches!(spelling, "st." | "min." | "max.") && rest.starts_with(char::is_numeric)
     } else {
         rest.starts_with(char::is_alphanumeric)
     };
@@ -86,8 +112,9 @@ fn after<'a>(text: &'a str, spelling: &str) -> Option<&'a str> {
 
 /// Whether what follows `min` or `max` is a list of arguments, as in `max(x, y)`.
 fn is_call(text: &str) -> bool {
-    bracket_length(text)
-        .is_some_and(|length| outside_brackets(&text[1..length - 1]).any(|found| found.1 == ','))
+    bracket_length(text).is_some_and(|length| {
+        outside_brackets(&text[1..length - 1]).any(|found| matches!(found.1, ',' | ';'))
+    })
 }
 
 /// What follows `_x` or `_{x, y in R^2}`. A subscript that restricts the variables is not skipped.

@@ -13,6 +13,7 @@ use switchback_formula::Plain;
 use switchback_solver::Sense;
 
 pub use keywords::STATEMENTS;
+pub use scan::compares;
 
 /// In the order in which a tidy sheet has them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -128,8 +129,13 @@ pub fn split(text: &str, span: Range<usize>, separators: &[char]) -> Vec<Range<u
     parts.filter(|part| !part.is_empty()).collect()
 }
 
+/// What a span has inside one pair of brackets round the whole of it.
+pub fn inside_brackets(text: &str, span: &Range<usize>) -> Option<Range<usize>> {
+    (bracket_length(&text[span.clone()])? == span.len()).then(|| span.start + 1..span.end - 1)
+}
+
 /// The length of the bracket that `text` begins with, through its partner.
-pub fn bracket_length(text: &str) -> Option<usize> {
+fn bracket_length(text: &str) -> Option<usize> {
     let mut depth = 0;
     let (last, _) = text.char_indices().find(|&(_, c)| {
         depth += nesting(c);

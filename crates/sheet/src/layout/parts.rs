@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use switchback_formula::{Reader, Scope, Vocabulary, decimal_comma, leading_name};
+use switchback_formula::{Reader, Scope, Vocabulary, decimal_comma, is_automatic, leading_name};
 
 use super::{bracket_length, outside_brackets, split, trimmed};
 
@@ -17,25 +17,22 @@ pub struct Head {
 impl Head {
     pub fn parse(text: &str, span: Range<usize>) -> Option<Head> {
         let start = trimmed(text, span.clone()).start;
-        let (name, length) = leading_name(&text[start..span.end])?;
-        let mut rest = text[start + length..span.end].trim_start();
-        let mut parameters = Vec::new();
-        if let Some(length) = bracket_length(rest) {
-            // Wolfram marks a parameter with an underscore: f[x_] := …
-            let parameter = |typed: &str| whole_name(typed.trim().trim_end_matches('_'));
-            parameters = rest[1..length - 1].split(',').map(parameter).collect::<Option<_>>()?;
-            rest = rest[length..].trim_start();
+        let rest_of = |body: &str| span.end - body.len()..span.end;
+        if let Some((parameters, body)) = anonymous(&text[start..span.end]) {
+            return Some(Head {
+                name: "f".into(),
+                name_span: start..start,
+                parameters,
+                body: rest_of(body),
+            });
         }
-        let body = rest
-            .trim_start_matches(':')
-            .strip_prefix('=')
-            .filter(|body| !body.starts_with(['=', '<', '>']))?;
-        Some(Head {
-            name,
-            name_span: start..start + length,
-            parameters,
-            body: span.end - body.len()..span.end,
-        })
+        let (name, length) = leading_name(&text[start..span.end])?;
+        let rest = text[start + length..span.end].trim_start();
+        let (parameters, rest) = bracketed_parameters(rest).unwrap_or((Vec::new(), rest));
+        let body = rest.trim_start().trim_start_matches(':').strip_prefix('=');
+        let body = body.filter(|body| !body.starts_with(['=', '<', '>']))?;
+        let (parameters, body) = anonymous(body.trim_start()).unwrap_or((parameters, body));
+        Some(Head { name, name_span: start..start + length, parameters, body: rest_of(body) })
     }
 
     /// The value and the range, if the body is `value in range`.
@@ -73,6 +70,36 @@ impl Head {
             formulas.iter().map(number).collect::<Option<Vec<_>>>()?.try_into().ok()?;
         (numbers[1] < numbers[2]).then_some(numbers)
     }
+}
+
+/// The parameters and the body of MATLAB's `@(x, y) …` or Python's `lambda x, y: …`.
+fn anonymous(text: &str) -> Option<(Vec<String>, &str)> {
+    if let Some(rest) = text.strip_prefix('@') {
+        return bracketed_parameters(rest.trim_start());
+    }
+    let (names, body) = text.strip_prefix("lambda ")?.split_once(':')?;
+    Some((parameters(names)?, body))
+}
+
+fn bracketed_parameters(text: &str) -> Option<(Vec<String>, &str)> {
+    let length = bracket_length(text)?;
+    Some((parameters(&text[1..length - 1])?, &text[length..]))
+}
+
+/// Wolfram marks a parameter with an underscore: `f[x_] := …`.
+fn parameters(names: &str) -> Option<Vec<String>> {
+    names.split(',').map(|typed| whole_name(typed.trim().trim_end_matches('_'))).collect()
+}
+
+/// What follows a label such as `budget:`, or the whole span if there is none.
+pub fn after_label(text: &str, span: Range<usize>) -> Range<usize> {
+    let rest = text[span.clone()].trim_start();
+    let after = leading_name(rest).and_then(|found| {
+        rest[found.1..].trim_start().strip_prefix(':').filter(|_| !is_automatic(&found.0))
+    });
+    after
+        .filter(|after| !after.starts_with('='))
+        .map_or(span.clone(), |after| span.end - after.len()..span.end)
 }
 
 /// The one spelling of a name, if the text is a name and nothing more.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use switchback_formula::{decimal_comma, is_automatic, leading_name};
 use switchback_solver::Sense;
 
-use super::keywords::{Keyword, keyword};
+use super::keywords::{Keyword, is_weak, keyword};
 use super::parts::Head;
 use super::{Kind, Statement, nesting, outside_brackets};
 
@@ -139,7 +139,7 @@ fn length(kind: Kind, rest: &str) -> usize {
             ';' => keyword(near(after.trim_start()))
                 .is_some_and(|next| depth <= 0 || next.kind != Kind::Objective),
             ',' if kind == Kind::Objective && depth <= 0 => ends_objective(rest, at),
-            's' | 'S'
+            's' | 'S' | 'w' | 'o'
                 if matches!(kind, Kind::Objective | Kind::Constraints)
                     && !previous.is_alphabetic()
                     && at > 0 =>
@@ -176,7 +176,7 @@ fn begins_constraints(kind: Kind, rest: &str, at: usize) -> bool {
     else {
         return false;
     };
-    if found.spelling != "st" {
+    if !is_weak(found.spelling) {
         return true;
     }
     // `st` may be a product, so it must stand between a finished formula and a comparison.
@@ -189,7 +189,7 @@ fn begins_constraints(kind: Kind, rest: &str, at: usize) -> bool {
 }
 
 /// Whether text has a comparison outside all brackets, as a constraint does.
-fn compares(text: &str) -> bool {
+pub fn compares(text: &str) -> bool {
     outside_brackets(text)
         .any(|(at, c)| matches!(c, '<' | '>' | '=') || text[at..].starts_with(" in "))
 }

@@ -12,8 +12,8 @@ use crate::layout::{Kind, Layout, STATEMENTS, Statement, trimmed};
 
 /// The most errors, and the most notes, that are kept. Pasted prose has one on every line.
 const MOST: usize = 100;
-/// Each offer to declare a name costs a pass over the sheet.
-const MOST_OFFERS: usize = 10;
+/// Each offer to declare a name costs a pass over the sheet, so offers stop after this many bytes.
+const OFFER_BUDGET: usize = 20_000;
 
 pub struct Log<'a> {
     layout: &'a Layout<'a>,
@@ -29,6 +29,11 @@ impl<'a> Log<'a> {
 
     pub fn has_errors(&self) -> bool {
         !self.errors.borrow().is_empty()
+    }
+
+    /// Whether there are so many errors that looking for more would be wasted.
+    pub fn is_full(&self) -> bool {
+        self.errors.borrow().len() >= MOST
     }
 
     /// An error whose span is already that of the typed text.
@@ -72,7 +77,9 @@ impl<'a> Log<'a> {
         let errors =
             errors.into_iter().take(MOST).enumerate().map(
                 |(index, (error, unknown))| match unknown {
-                    Some(name) if index < MOST_OFFERS => self.offer_to_declare(error, &name),
+                    Some(name) if index * self.layout.typed.len() < OFFER_BUDGET => {
+                        self.offer_to_declare(error, &name)
+                    }
                     _ => error,
                 },
             );
@@ -119,7 +126,7 @@ impl<'a> Log<'a> {
         }
         let after = &text[span.end..body.end];
         let is_in_formula = after.trim_start().starts_with(['+', '*', '/', '^', '<', '>', '=']);
-        if word.chars().count() < 3 || is_in_formula {
+        if word.chars().count() < 3 || is_in_formula || mistake.unknown.is_none() {
             return None;
         }
         let message = format!("{} is neither a statement nor a known name.", quoted(&word));
@@ -132,10 +139,7 @@ impl<'a> Log<'a> {
                 Diagnostic::new(span, format!("{message} Did you mean `{meant}`?")).or_write(meant),
             ),
             None if !mistake.diagnostic.fixes.is_empty() || after.starts_with('(') => None,
-            None if mistake.unknown.is_some()
-                && statement.kind == Kind::Constraints
-                && after.trim_start().starts_with('-') =>
-            {
+            None if statement.kind == Kind::Constraints && after.trim_start().starts_with('-') => {
                 None
             }
             None => Some(Diagnostic::new(

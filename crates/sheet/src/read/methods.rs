@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use switchback_formula::Diagnostic;
+use switchback_formula::{Diagnostic, Expression, decimal_comma};
 use switchback_solver::options::{Refusal, Spec, Value};
 use switchback_solver::{Plan, registry};
 
@@ -10,7 +10,7 @@ use super::Reading;
 use crate::MOST_RUNS;
 use crate::MethodLine;
 use crate::layout::parts::{MethodParts, OptionParts};
-use crate::layout::{Kind, Statement, bracket_length, split};
+use crate::layout::{Kind, Statement, inside_brackets, split};
 
 impl Reading<'_> {
     pub(super) fn plans(&mut self) -> Vec<Plan> {
@@ -89,6 +89,9 @@ impl Reading<'_> {
         plan: &mut Plan,
         option: &OptionParts,
     ) -> Option<&'static Spec> {
+        if self.log.is_full() {
+            return None;
+        }
         let name = &self.layout.text()[option.name.clone()];
         let spec = plan.options.spec(name).map_err(|refusal| match registry::find(name) {
             Ok(_) => Diagnostic::new(
@@ -98,71 +101,71 @@ impl Reading<'_> {
             Err(_) => refused(option.name.clone(), refusal),
         });
         let spec = self.log.check(statement, spec)?;
-        let span =
-            option.value.clone().filter(|value| !value.is_empty()).unwrap_or(option.whole.clone());
-        let word = option.value.clone().map_or("on", |value| &self.layout.text()[value]);
-        // A word that the option knows comes before a slider of the same name.
-        let Err(refusal) = plan.options.set(name, Value::Word(word.to_owned())) else {
+        let Some(span) = option.value.clone().filter(|value| !value.is_empty()) else {
+            if option.value.is_some() || plan.options.set(name, Value::Word("on".into())).is_err() {
+                let message = format!(
+                    "`{0}` needs a value, as in `{0}=…`. It must be {1}.",
+                    spec.name,
+                    spec.accepts()
+                );
+                self.log.refuse(statement, option.whole.clone(), message);
+                return None;
+            }
             return Some(spec);
         };
-        let is_word = word.chars().all(|c| c.is_alphanumeric() || c == '-' || c == '_')
-            && word.starts_with(char::is_alphabetic);
-        let is_formula = || {
-            self.syntax.reader().formula(span.clone(), &[]).is_ok_and(|formula| {
-                formula.names().all(|found| self.syntax.defined.contains_key(found.0))
-            })
-        };
-        let takes_numbers = spec.numbers.is_some() || spec.list;
-        let is_refused = word.is_empty()
-            || option.value.is_none()
-            || (is_word && !(takes_numbers && (spec.words.is_empty() || is_formula())));
-        let outcome = if is_refused {
-            Err(refusal)
-        } else {
-            plan.options.set(name, self.value(statement, span.clone())?)
-        };
+        // A word that the option knows comes before a slider of the same name.
+        let word = self.layout.text()[span.clone()].trim_matches(['"', '\'']);
+        let mut outcome = plan.options.set(name, Value::Word(word.to_owned()));
+        if outcome.is_err() && self.may_be_numbers(spec, span.clone()) {
+            outcome = plan.options.set(name, self.value(statement, span.clone())?);
+        }
         self.log.check(statement, outcome.map_err(|refusal| refused(span, refusal))).map(|()| spec)
     }
 
-    /// A number, a list, or rows written `[[1, 0], [0, 2]]`, `[(1, 0), (0, 2)]` or `[1 0; 0 2]`.
+    /// Whether a value that is none of the option's words is a formula, rather than a misspelt word.
+    fn may_be_numbers(&self, spec: &Spec, span: Range<usize>) -> bool {
+        let typed = &self.layout.text()[span.clone()];
+        let is_word = typed.starts_with(char::is_alphabetic)
+            && typed.chars().all(|c| c.is_alphanumeric() || "-_".contains(c));
+        let is_defined = |formula: Expression| {
+            formula.names().all(|found| self.syntax.defined.contains_key(found.0))
+        };
+        !is_word
+            || spec.words.is_empty()
+            || self.syntax.reader().formula(span, &[]).is_ok_and(is_defined)
+    }
+
+    /// A number, a list, or rows of numbers.
     fn value(&mut self, statement: &Statement, span: Range<usize>) -> Option<Value> {
         let text = self.layout.text();
-        let is_bracketed =
-            |span: &Range<usize>| bracket_length(&text[span.clone()]) == Some(span.len());
-        if is_bracketed(&span) {
-            let inner = span.start + 1..span.end - 1;
-            let (lines, entries) = (split(text, inner.clone(), &[';']), split(text, inner, &[',']));
-            let rows = if lines.len() > 1 {
-                Some(lines)
-            } else {
-                Some(entries).filter(|rows| !rows.is_empty() && rows.iter().all(is_bracketed))
-            };
-            if let Some(rows) = rows {
-                return rows
-                    .into_iter()
-                    .map(|row| self.numbers(statement, row))
-                    .collect::<Option<_>>()
-                    .map(Value::Rows);
-            }
+        let inner = inside_brackets(text, &span);
+        if let Some(rows) = inner.clone().and_then(|inner| rows(text, inner)) {
+            return rows
+                .into_iter()
+                .map(|row| self.numbers(statement, row))
+                .collect::<Option<_>>()
+                .map(Value::Rows);
         }
         let numbers = self.numbers(statement, span.clone())?;
-        if !is_bracketed(&span)
-            && let Some(error) =
-                switchback_formula::decimal_comma(text, span.clone()).filter(|_| numbers.len() > 1)
-        {
-            self.log.error(statement, error);
-            return None;
+        match (&numbers[..], decimal_comma(text, span.clone()).filter(|_| inner.is_none())) {
+            (&[number], _) if !text[span].starts_with('[') => Some(Value::Number(number)),
+            (_, Some(error)) => self.log.check(statement, Err(error)),
+            _ => Some(Value::List(numbers)),
         }
-        Some(match numbers[..] {
-            [number] if !text[span].starts_with('[') => Value::Number(number),
-            _ => Value::List(numbers),
-        })
     }
 
     fn numbers(&mut self, statement: &Statement, span: Range<usize>) -> Option<Vec<f64>> {
         let entries = self.syntax.parse(statement, |reader| reader.entries(span))?;
         self.log.check(statement, self.values.numbers(&entries))?
     }
+}
+
+/// The rows in `[1, 0], [0, 2]`, `(1, 0), (0, 2)` or `1 0; 0 2`.
+fn rows(text: &str, span: Range<usize>) -> Option<Vec<Range<usize>>> {
+    let (lines, entries) = (split(text, span.clone(), &[';']), split(text, span, &[',']));
+    let are_rows =
+        !entries.is_empty() && entries.iter().all(|entry| inside_brackets(text, entry).is_some());
+    if lines.len() > 1 { Some(lines) } else { are_rows.then_some(entries) }
 }
 
 fn refused(span: Range<usize>, refusal: Refusal) -> Diagnostic {

@@ -24,9 +24,6 @@ pub use syntax::Syntax;
 use values::Values;
 pub use variables::occurring;
 
-/// The most constraints that a sheet may state.
-const CONSTRAINTS: usize = 200;
-
 #[derive(Clone, Debug)]
 pub struct Sheet {
     pub form: Form,
@@ -145,12 +142,15 @@ impl Reading<'_> {
                 };
                 let name = kind.name(counts[usize::from(relation.is_equality)]);
                 counts[usize::from(relation.is_equality)] += 1;
-                if counts[0] + counts[1] == CONSTRAINTS + 1 {
-                    let message = "There are too many constraints; the limit is 200 constraints.";
-                    self.log.error(statement, Diagnostic::new(relation.group.clone(), message));
+                let count = counts[0] + counts[1];
+                if count == limits::CONSTRAINTS + 1 {
+                    self.log
+                        .check(statement, limits::check_constraints(count, relation.group.clone()));
                 }
-                let formula = (counts[0] + counts[1] <= CONSTRAINTS).then(|| relation.expression());
-                let Some(formula) = formula else { break };
+                if count > limits::CONSTRAINTS {
+                    break;
+                }
+                let formula = relation.expression();
                 if let Some(function) = self.log.check(statement, self.values.function(&formula)) {
                     readings.push(formula.equation(&name.replace(['{', '}'], ""), &[], Some(sign)));
                     constraints.extend(function.map(|function| (function, kind)));

@@ -1,5 +1,6 @@
 //! The short statements: `start`, `bracket`, `view`, `scales`, `show`, `integer` and `binary`.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use switchback_formula::{Diagnostic, Expression, Relation, decimal_comma, quoted};
@@ -8,7 +9,7 @@ use switchback_solver::notation::{closest, count};
 use super::Reading;
 use crate::Panel;
 use crate::layout::parts::Head;
-use crate::layout::{Kind, Statement, bracket_length, split, trimmed};
+use crate::layout::{Kind, Statement, inside_brackets, split, trimmed};
 
 const PANELS: [(&str, Panel); 8] = [
     ("contours", Panel::Contours),
@@ -57,15 +58,7 @@ impl<'a> Reading<'a> {
         if span.is_empty() {
             return None;
         }
-        let inner = if bracket_length(&text[span.clone()]) == Some(span.len()) {
-            span.start + 1..span.end - 1
-        } else {
-            span.clone()
-        };
-        let entries = match Head::parse(text, inner.clone()) {
-            Some(_) => self.named_start(statement, inner)?,
-            None => self.syntax.parse(statement, |reader| reader.entries(span.clone()))?,
-        };
+        let entries = self.start_entries(statement, span.clone())?;
         let start = self.log.check(statement, self.values.numbers(&entries))??;
         if start.len() != self.variables.len() && self.knows_variables() {
             let (has, needs) =
@@ -91,12 +84,23 @@ impl<'a> Reading<'a> {
         Some(start)
     }
 
+    /// The entries of `(1, 2)`, `x0 = (1, 2)^T` or `x = 1, y = 2`.
+    fn start_entries(&self, statement: &Statement, span: Range<usize>) -> Option<Vec<Expression>> {
+        let text = self.layout.text();
+        let untransposed =
+            ["^T", "^{T}", "'"].iter().find_map(|mark| text[span.clone()].strip_suffix(mark));
+        let span = untransposed.map_or(span.clone(), |rest| span.start..span.start + rest.len());
+        let point = Head::parse(text, span.clone()).map(|head| trimmed(text, head.body));
+        let span = point.filter(|point| inside_brackets(text, point).is_some()).unwrap_or(span);
+        let inner = inside_brackets(text, &span).unwrap_or(span.clone());
+        match Head::parse(text, inner.clone()) {
+            Some(_) => self.named_start(statement, inner),
+            None => self.syntax.parse(statement, |reader| reader.entries(span)),
+        }
+    }
+
     /// The entries of `start x = 1, y = 2`, in the order of the variables.
-    fn named_start(
-        &self,
-        statement: &Statement,
-        span: std::ops::Range<usize>,
-    ) -> Option<Vec<Expression>> {
+    fn named_start(&self, statement: &Statement, span: Range<usize>) -> Option<Vec<Expression>> {
         let relations = self.syntax.parse(statement, |reader| reader.relations(span.clone()))?;
         let entry = |name: &String| {
             relations
@@ -134,7 +138,7 @@ impl<'a> Reading<'a> {
     fn range(
         &mut self,
         statement: &Statement,
-        span: std::ops::Range<usize>,
+        span: Range<usize>,
         example: &str,
     ) -> Option<[f64; 2]> {
         if self.layout.text()[span.clone()].trim().is_empty() {

@@ -9,8 +9,8 @@ use switchback_formula::{
 };
 
 use super::Log;
-use crate::layout::parts::{Head, whole_name};
-use crate::layout::{Kind, Layout, Statement, split, trimmed};
+use crate::layout::parts::{Head, after_label, whole_name};
+use crate::layout::{Kind, Layout, Statement, compares, split, trimmed};
 
 pub struct Syntax<'a> {
     pub layout: &'a Layout<'a>,
@@ -77,8 +77,8 @@ impl<'a> Syntax<'a> {
         syntax.objective = syntax.parse_objective();
         (0..syntax.definitions.len()).for_each(|index| syntax.parse_definition(index));
         for statement in layout.of_kind(Kind::Constraints) {
-            let relations =
-                syntax.parse(statement, |reader| reader.relations(statement.body.clone()));
+            let span = syntax.after_name(statement);
+            let relations = syntax.parse(statement, |reader| reader.relations(span));
             syntax.rows.push((statement, relations.unwrap_or_default()));
         }
         syntax
@@ -90,6 +90,9 @@ impl<'a> Syntax<'a> {
         statement: &Statement,
         rule: impl FnOnce(&mut Reader) -> Result<T, Box<Mistake>>,
     ) -> Option<T> {
+        if self.log.is_full() {
+            return None;
+        }
         let mut reader = self.reader();
         let parsed =
             rule(&mut reader).map_err(|mistake| self.log.mistake(statement, *mistake)).ok()?;
@@ -140,6 +143,22 @@ impl<'a> Syntax<'a> {
         names.collect()
     }
 
+    /// A line of constraints without the name that `c1: …` or `g(x, y) = … <= 0` gives it.
+    fn after_name(&self, statement: &Statement) -> Range<usize> {
+        let text = self.layout.text();
+        let span = after_label(text, statement.body.clone());
+        let head = Head::parse(text, span.clone()).filter(|head| {
+            let is_new =
+                !self.defined.contains_key(&head.name) && !self.declared.contains(&head.name);
+            let first = split(text, head.body.clone(), &[',', ';']).into_iter().next();
+            is_new
+                && head.name.starts_with(['g', 'h', 'c'])
+                && self.reader().formula(head.name_span.clone(), &[]).is_err()
+                && first.is_some_and(|first| compares(&text[first]))
+        });
+        head.map_or(span, |head| head.body)
+    }
+
     fn declare_variables(&mut self, statement: &Statement) {
         let names = self.listed_names(statement);
         let count = self.declared.len() + names.len();
@@ -183,7 +202,11 @@ impl<'a> Syntax<'a> {
         let (name, parameters) = (quoted(&head.name), &head.parameters);
         if self.declared.contains(&head.name) {
             Some(format!("{name} is a variable, so it cannot be defined too."))
-        } else if self.defined.contains_key(&head.name) {
+        } else if self
+            .defined
+            .get(&head.name)
+            .is_some_and(|&index| self.definitions[index].head.is_some())
+        {
             Some(format!("{name} is defined twice."))
         } else if parameters.len() > limits::VARIABLES {
             Some(format!("{name} has too many parameters; the limit is 20 variables."))
@@ -215,6 +238,18 @@ impl<'a> Syntax<'a> {
         let slider = head.slider(self.layout.text());
         let value = slider.as_ref().map_or(head.body.clone(), |parts| parts[0].clone());
         let parsed = self.parse(statement, |reader| {
+            let parts = split(self.layout.text(), head.body.clone(), &[',']);
+            if let Some(second) =
+                parts.get(1).and_then(|part| Head::parse(self.layout.text(), part.clone()))
+            {
+                let error = Diagnostic::new(
+                    second.name_span.clone(),
+                    "Each definition needs a `let` of its own.",
+                );
+                return Err(error
+                    .with_fix("Add let", parts[0].end..second.name_span.start, "\nlet ")
+                    .into());
+            }
             let body = reader.formula(value, &head.parameters)?;
             let Some([_, range]) = slider else { return Ok((body, Vec::new())) };
             let text = self.layout.text();
@@ -239,7 +274,16 @@ impl<'a> Syntax<'a> {
         let Some(statement) = statements.next() else {
             let message =
                 "There is nothing to minimise. Add an objective, such as `minimize x^2 + y^2`.";
-            self.log.typed_error(Diagnostic::new(0..0, message));
+            let mut error = Diagnostic::new(0..0, message);
+            // A graphing calculator calls the function y or z.
+            let rows = layout.of_kind(Kind::Constraints).filter(|row| row.keyword.is_empty());
+            if let Some(row) =
+                rows.take(1).find(|row| Head::parse(layout.text(), row.body.clone()).is_some())
+            {
+                let at = layout.typed_span(&row.slot).start;
+                error = error.with_fix("Minimise the first formula", at..at, "minimize ");
+            }
+            self.log.typed_error(error);
             return None;
         };
         for second in statements {
@@ -269,14 +313,16 @@ impl<'a> Syntax<'a> {
                 }
             }
         }
-        let span = head.as_ref().map_or(statement.body.clone(), |head| head.body.clone());
+        let span = head
+            .as_ref()
+            .map_or(after_label(layout.text(), statement.body.clone()), |head| head.body.clone());
         let formula = self.parse(statement, |reader| {
-            if layout.text()[span.clone()].trim_start().starts_with('_') {
-                let message =
-                    "A condition cannot stand under `min` or `max`. Put it after `subject to`.";
-                return Err(Diagnostic::new(span, message).into());
-            }
-            reader.formula(span, &[])
+            let message = match layout.text()[span.clone()].trim_start() {
+typed if typed.starts_with('_') => "A condition cannot stand under `min` or `max`. Put it after `subject to`.",
+typed if typed.starts_with("[{") && typed.contains(',') => "Leave out the brackets and the list of variables: `minimize x^2 subject to x >= 1`.",
+_ => return reader.formula(span, &[]),
+};
+Err(Diagnostic::new(span, message).into())
         });
         Some(Objective { statement, head, formula })
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use switchback_formula::{Diagnostic, is_automatic, limits};
+use switchback_formula::{Diagnostic, Expression, is_automatic, limits};
 
 use super::Log;
 use super::syntax::Syntax;
@@ -36,19 +36,39 @@ pub fn occurring(syntax: &Syntax) -> Vec<String> {
 fn automatic(syntax: &Syntax, log: &Log) -> Vec<String> {
     let found = used(syntax);
     let names: Vec<String> = found.keys().map(|key| key.1.clone()).collect();
-    if let (Some(((0, letter), _)), Some(((index @ 1.., name), (statement, span)))) =
-        (found.first_key_value(), found.last_key_value())
-    {
-        // Copying from a PDF turns x² into x2.
+    let (Some(first), Some(last)) = (found.first_key_value(), found.last_key_value()) else {
+        return names;
+    };
+    let ((index, name), (statement, span)) = last;
+    // Copying from a PDF turns x² into x2, and x₁² into x12.
+    let (lower, digit) = name.split_at(name.len() - 1);
+    let power = format!("{lower}^{digit}");
+    if first.0.0 == 0 && *index > 0 {
         let message = format!(
-            "`{name}` and `{letter}` do not go together: use `x`, `y`, `z` or else `x1`, `x2`, …, or list your \
-             choice after `variables`. For a power, write `x^{index}`."
+            "`{name}` and `{}` do not go together: use `x`, `y`, `z` or else `x1`, `x2`, …, or list your choice after `variables`.",
+            first.0.1
         );
-        let declaration = format!("variables {}\n", names.join(", "));
-        let error = Diagnostic::new(span.clone(), message).or_write(&format!("x^{index}"));
-        log.error(statement, error.with_fix("Make them all variables", 0..0, declaration));
+        // The error goes to whichever came second, since that is what has just been typed.
+        let (blamed, place) = if first.1.1.start > span.start { first.1 } else { last.1 };
+        let mut error = Diagnostic::new(place.clone(), message);
+        if *index > 1 {
+            error = error.with_fix(format!("Write {power}"), span.clone(), power);
+        }
+        log.error(
+            blamed,
+            error.with_fix(
+                "Make them all variables",
+                0..0,
+                format!("variables {}\n", names.join(", ")),
+            ),
+        );
     } else if let Some((statement, span)) = found.values().nth(limits::VARIABLES) {
         log.check(statement, limits::check_variables(found.len(), span.clone()));
+    } else if usize::from(*index) > found.len() && !log.has_errors() {
+        let message = format!(
+            "`{name}` is read as a variable, though not all before it occur. For a power, write `{power}`."
+        );
+        log.note(statement, Diagnostic::new(span.clone(), message).or_write(&power));
     }
     names.into_iter().take(limits::VARIABLES).collect()
 }
@@ -87,7 +107,7 @@ fn used<'a>(syntax: &Syntax<'a>) -> Found<'a> {
 /// Every use of a name in these formulas and in the definitions that they lead to.
 pub fn reached<'a, 's>(
     syntax: &'s Syntax<'a>,
-    formulas: Vec<(&'a Statement, &'s switchback_formula::Expression)>,
+    formulas: Vec<(&'a Statement, &'s Expression)>,
 ) -> Vec<(&'a Statement, &'s str, Range<usize>)> {
     // A side that many constraints share is walked once.
     let mut walked = BTreeSet::new();

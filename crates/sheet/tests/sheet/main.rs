@@ -3,7 +3,9 @@
 mod editing;
 mod limits;
 mod links;
+mod properties;
 mod reading;
+mod stored;
 mod studies;
 
 use switchback_sheet::{Study, read};

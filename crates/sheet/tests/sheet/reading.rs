@@ -62,11 +62,18 @@ fn objectives() {
         min|x| ⇒ min abs(x) over x
         minimize⏎  x^2 ⇒ min x^2 over x
         min x^2 +⏎ y^2⏎ - z ⇒ min x^2 + y^2 - z over x y z
-        min x10 + x2 + x1 ⇒ min x10 + x2 + x1 over x1 x2 x10
+        min x10 + x2 + x1 ⇒ min x10 + x2 + x1 over x1 x2 x10 ¶ not all before it
+        min x12 + x22 ⇒ min x12 + x22 over x12 x22 ¶ `x2^2`
+        max. obj: 3x ⇒ max 3*x over x
+        min(x; y) ⇒ min min(x, y) over x y
+        fun = @(u, v) u.^2 + v; ⇒ min u^2 + v over u v
+        lambda x: x[0]**2 + x[1] ⇒ min x1^2 + x2 over x1 x2
+        f[x_, y_] := x y ⇒ min x*y over x y
+        Minimize[{x^2, x >= 1}, x] ✗ Leave out the brackets
         min x2 + 3x ✗ do not go together ⇒ min x^2 + 3x
         min 3 ✗ Nothing here varies
         # only a comment ✗ nothing to minimise
-        y = x^2 ✗ nothing to minimise
+        y = x^2 ✗ nothing to minimise ⇒ minimize y = x^2
         min x⏎max x ✗ one objective
         minimze x^2 ✗ `minimize` ⇒ minimize x^2
         min 0,5x^2 ✗ `0.5` ⇒ min 0.5x^2
@@ -96,6 +103,18 @@ fn constraints() {
         min x⏎x + 0,5y <= 3 ✗ `0.5`
         min x⏎0 <= 0,5x <= 3 ✗ `0.5`
         min x⏎x in [0,5, 2] ✗ `0.5`
+        min x on x + y = 1 ⇒ min x | x + y - 1 = 0 over x y
+        min x⏎c1: x <= 1⏎g2(x, y) = x - y <= 0 ⇒ min x | x - 1 <= 0 | x - y <= 0 over x y
+        min x⏎0 <= 2 x <= 4 ⇒ min x | -(2*x) <= 0 | 2*x - 4 <= 0 over x
+        min x⏎x <= 4 y <= 3 ⇒ min x | x - 4*y <= 0 | 4*y - 3 <= 0 over x y ¶ add a comma
+        min x⏎x>=0 y>=0 ✗ comma seems ⇒ min x⏎x>=0, y>=0
+        min x⏎x = 2 -y >= 0 ✗ comma seems
+        min x⏎x <= y \\quad z <= 1 ✗ comma seems
+        min x⏎x + y <= 4  (2.1) ✗ number of an equation ⇒ min x⏎x + y <= 4
+        min x⏎(1) x >= 1 ✗ number of an equation
+        min x⏎2. x >= 1 ✗ number of an equation ⇒ min x⏎x >= 1
+        min x1⏎x_i >= 0 ✗ running indices
+        min x⏎x ∈ ℤ ✗ `integer x`
         min x⏎x + y ✗ not compared
         min x⏎x != 1 ✗ not equal
         min x⏎x <= -1 or x >= 1 ✗ all constraints
@@ -122,6 +141,9 @@ fn definitions() {
         let a = b⏎let b = a⏎let c = a⏎min c x ✗ cycle
         let h(t) = h(t - 1)⏎min h(x) ✗ itself
         let a = 1⏎let a = 2⏎min x ✗ twice
+        let a = 1, b = 2⏎min x ✗ of its own ⇒ let a = 1⏎let b = 2⏎min x
+        let f = x^2⏎min f(x) ⇒ min x^2*x over x ¶ not a function
+        let t = [1, 2⏎-3]⏎min x mean(t) ⇒ min x*0 over x
         let a⏎min a x ✗ A definition is written
         let a = 1 +⏎min a x⏎start a ✗ missing after
         let a = 1 in [2, 0]⏎min a x ✗ smaller number

@@ -10,6 +10,7 @@ use crate::study;
 fn a_start_may_be_written_in_many_ways() {
     for start in [
         "(1, -2)",
+        "x0 = (1, -2)^T",
         "1, -2",
         "[1 -2]",
         "1 -2",
@@ -70,6 +71,7 @@ fn options_take_formulas_sliders_and_words() {
     assert_eq!(sheet.form.methods[0].options[1], ("alpha".to_owned(), "a / 2".to_owned()));
     assert_eq!(sheet.form.sliders, [Slider { name: "a".into(), value: 0.5, range: [0.0, 1.0] }]);
     assert_eq!(sheet.form.definitions.len(), 1);
+    assert_eq!(study("x^2").plans[0].entry.id, registry::DEFAULT);
 }
 
 #[test]
