@@ -32,13 +32,19 @@ impl Function {
     }
 
     /// The rᵢ for which f = Σrᵢ² + constant. The error is a sentence that names a term in the way.
-    pub fn residuals(&self) -> Result<Vec<Function>, String> {
+    pub fn residuals(&self, variables: &[String]) -> Result<Vec<Function>, String> {
         let terms = self.weighted_terms().into_iter().enumerate();
         let terms = terms.filter(|(_, (weight, _))| *weight != 0.0);
         terms
             .map(|(index, (weight, slot))| match self.square_root(slot) {
                 Some((base, power)) if weight > 0.0 => Ok(self.part(weight.sqrt(), base, power)),
-                _ => Err(self.not_a_square(index, weight, slot)),
+                _ => {
+                    let term = self.part(weight, slot, 1).text(variables);
+                    Err(format!(
+                        "term {}, {term}, is not a positive multiple of a square",
+                        index + 1
+                    ))
+                }
             })
             .collect()
     }
@@ -115,16 +121,6 @@ impl Function {
             Op::Binary(Binary::Multiply, a, b) if a == b => Some((a, 1)),
             _ => None,
         }
-    }
-
-    fn not_a_square(&self, index: usize, weight: f64, slot: Slot) -> String {
-        // A function does not know what its variables are called, so the term's place is given too.
-        let names: Vec<String> = match self.dimension {
-            ..=3 => ["x", "y", "z"].map(String::from).into(),
-            n => (1..=n).map(|i| format!("x{i}")).collect(),
-        };
-        let term = self.part(weight, slot, 1).text(&names);
-        format!("term {}, {term}, is not a positive multiple of a square", index + 1)
     }
 
     /// The function weight · slotᵖ.

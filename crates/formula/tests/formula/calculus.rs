@@ -70,7 +70,7 @@ fn degrees_are_those_of_polynomials() {
 #[test]
 fn summands_and_residuals_keep_the_typed_order() {
     assert_eq!(texts(&parse("(x^2+(x-1)^2)/2-3-y").summands()), ["0.5*x^2", "0.5*(x - 1)^2", "-y"]);
-    let residuals = parse("100(y-x^2)^2+(1-x)^4+7").residuals().unwrap();
+    let residuals = parse("100(y-x^2)^2+(1-x)^4+7").residuals(&[]).unwrap();
     assert_eq!(texts(&residuals), ["10*(y - x^2)", "(1 - x)^2"]);
-    assert!(parse("x^2-y^2").residuals().unwrap_err().contains("-y^2"));
+    assert!(parse("x^2-y^2").residuals(&["u".into(), "v".into()]).unwrap_err().contains("-v^2"));
 }

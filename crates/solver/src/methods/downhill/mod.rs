@@ -22,7 +22,7 @@ use crate::{Function, Matrix, Reason, Step, Stop, Vector};
 
 pub(super) const SQUARES: Need = Need {
     phrase: "an objective that is a sum of squares",
-    check: |problem| match problem.objective.residuals()?.len() {
+    check: |problem| match problem.objective.residuals(&problem.variables)?.len() {
         0 => Err("this one is constant".to_owned()),
         _ => Ok(()),
     },

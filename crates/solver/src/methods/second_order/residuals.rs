@@ -22,7 +22,7 @@ impl Residuals {
         let functions = oracle
             .problem
             .objective
-            .residuals()
+            .residuals(&oracle.problem.variables)
             .map_err(|fault| Reason::NotApplicable.because(fault))?;
         Ok(Residuals { listing: listing(oracle, "r", &functions), functions })
     }

@@ -51,7 +51,7 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
     let residuals = oracle
         .problem
         .objective
-        .residuals()
+        .residuals(&oracle.problem.variables)
         .map_err(|fault| Reason::NotApplicable.because(fault))?;
     let linear = residuals.iter().all(|r| r.degree().is_some_and(|degree| degree <= 1));
     let prior = options.try_number("prior").unwrap_or(if linear { 0.0 } else { 1.0 });
