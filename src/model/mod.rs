@@ -142,6 +142,7 @@ impl Model {
 
     /// Lets go of a window that has been held still.
     pub fn fit_runs(self) {
+        self.replay.follows.set(false);
         self.reframe(|_| true);
     }
 

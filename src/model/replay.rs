@@ -16,6 +16,8 @@ pub struct Replay {
     pub moment: Memo<Moment>,
     /// The last step of the longest run.
     pub last: Memo<usize>,
+    /// Whether the plot zooms with the steps.
+    pub follows: RwSignal<bool>,
     timer: RwSignal<Option<TimeoutHandle>>,
 }
 
@@ -38,7 +40,7 @@ impl Replay {
                 ..outer
             }
         });
-        Replay { wanted, moment, last, timer: RwSignal::new(None) }
+        Replay { wanted, moment, last, follows: RwSignal::new(false), timer: RwSignal::new(None) }
     }
 
     /// The step for a link, which may name one that a long run has not reached yet.
@@ -58,6 +60,13 @@ impl Replay {
     pub fn go_to(self, k: usize) {
         self.pause();
         self.set_step(Some(k));
+    }
+
+    pub fn toggle_following(self) {
+        self.follows.update(|follows| *follows = !*follows);
+        if self.follows.get_untracked() && self.wanted.get_untracked().step.is_none() {
+            self.forward();
+        }
     }
 
     pub fn show_all(self) {

@@ -250,6 +250,10 @@ impl Hand {
                 &reaches[..plot.free().len()],
             )));
         } else {
+            if self.stage.model.replay.follows.get_untracked() {
+                // The window would otherwise chase the point that is being dragged.
+                self.look(plot, plot.viewport);
+            }
             self.stage.model.edit(&Edit::Start(x.iter().copied().collect()));
         }
     }
@@ -283,6 +287,7 @@ impl Hand {
             .iter()
             .zip(ranges)
             .filter_map(|(name, range)| Some((name.clone(), range?)));
+        model.replay.follows.set(false);
         model.edit(&Edit::View(named.collect()));
     }
 }

@@ -4,7 +4,7 @@ mod gestures;
 
 use leptos::html::Div;
 use leptos::prelude::*;
-use switchback_figure::{Annotations, Ground, Pixel, Plot, Scene, Still};
+use switchback_figure::{Annotations, Framing, Ground, Pixel, Plot, Scene, Still};
 use switchback_sheet::Edit;
 use switchback_solver::notation::{number, variable};
 use switchback_solver::{Mark, Vector};
@@ -94,7 +94,12 @@ fn frame(model: Model, axes: [usize; 2], size: Pixel) -> Option<Plot> {
         1 | 2 => None,
         _ => probe(model).or_else(|| model.replay.moment.get().position(&shown.traces).cloned()),
     };
-    let viewport = shown.framing.viewport(&shown.study, axes, size);
+    let following = model.replay.follows.get().then(|| {
+        let moment = model.replay.moment.get();
+        Some(Framing::following(shown.traces.get(moment.run)?, moment.step?))
+    });
+    let viewport =
+        following.flatten().as_ref().unwrap_or(&shown.framing).viewport(&shown.study, axes, size);
     Some(Plot {
         through: through.unwrap_or_else(|| problem.start.clone()),
         problem,
@@ -208,6 +213,7 @@ fn tools(stage: Stage, hand: Hand) -> impl IntoView {
             >
                 "1:1"
             </button>
+            <button type="button" class="button" title="Zoom in with the steps" aria-pressed=move || model.replay.follows.get().to_string() on:click=move |_| model.replay.toggle_following()>"Follow"</button>
             <button type="button" class="button" title="Frame the start and the solution" on:click=move |_| model.fit()>"Fit"</button>
         </div>
     }

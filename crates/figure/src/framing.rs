@@ -12,6 +12,8 @@ pub struct Framing {
     ranges: Vec<[f64; 2]>,
     /// The values of f that a graph should keep in sight.
     heights: Vec<f64>,
+    /// Whether it moves with the run, and so overrides the sheet's `view`.
+    follows: bool,
 }
 
 /// A box that grows to hold points.
@@ -82,7 +84,39 @@ impl Framing {
             let half = (0.5 * (bounds.high[i] - bounds.low[i]) + 0.2 * extent).max(0.35 * extent);
             [centre[i] - half, centre[i] + half]
         };
-        Framing { ranges: (0..problem.dimension()).map(range).collect(), heights }
+        Framing { ranges: (0..problem.dimension()).map(range).collect(), heights, follows: false }
+    }
+
+    /// A window that closes in with the run: around step k, its neighbours and its marks.
+    pub fn following(trace: &Trace, k: usize) -> Framing {
+        let k = k.min(trace.steps());
+        let x = &trace.at(k).step.x;
+        let mut bounds = Bounds { low: x.clone(), high: x.clone() };
+        bounds.include(&trace.at(k + 1).step.x);
+        // A method may stand still while its simplex or its radius shrinks, so look back to its last move.
+        (0..k)
+            .rev()
+            .take(100)
+            .map(|j| &trace.at(j).step.x)
+            .find(|&earlier| earlier != x)
+            .into_iter()
+            .for_each(|x| bounds.include(x));
+        let side = |bounds: &Bounds| (&bounds.high - &bounds.low).amax();
+        let reach = if side(&bounds) > 0.0 { 3.0 * side(&bounds) } else { f64::INFINITY };
+        let marks = trace.at(k).step.marks.iter().flat_map(|mark| corners(&mark.shape));
+        marks
+            .filter(|&corner| (corner - x).amax() <= reach)
+            .for_each(|corner| bounds.include(corner));
+        let half = if side(&bounds) > 0.0 {
+            (1.3 * side(&bounds)).max(1e-11 * x.amax())
+        } else {
+            bounds.extent()
+        };
+        Framing {
+            ranges: bounds.centre().iter().map(|&middle| [middle - half, middle + half]).collect(),
+            heights: Vec::new(),
+            follows: true,
+        }
     }
 
     /// Whether the ends of these runs are still within it.
@@ -104,7 +138,7 @@ impl Framing {
         self.ranges
             .iter()
             .zip(&study.view)
-            .map(|(&chosen, asked)| asked.unwrap_or(chosen))
+            .map(|(&chosen, asked)| asked.filter(|_| !self.follows).unwrap_or(chosen))
             .collect()
     }
 

@@ -37,6 +37,8 @@ pub(crate) enum Font {
     Serif,
     /// Ticks and small print.
     Sans,
+    /// The values of contours.
+    Small,
 }
 
 const SERIF: &str = "'STIX Two Text', 'STIX Two Math', Georgia, serif";
@@ -44,15 +46,19 @@ const SANS: &str = "Inter, 'STIX Two Math', system-ui, sans-serif";
 
 impl Font {
     fn size(self) -> f64 {
-        if self == Font::Serif { 16.0 } else { 11.5 }
+        match self {
+            Font::Serif => 16.0,
+            Font::Sans => 11.5,
+            Font::Small => 10.0,
+        }
     }
 
     fn set(self, markup: &str) -> Vec<Glyphs> {
         let glyphs = |span: notation::Span| {
             let (family, size) = match (self, span.style) {
                 (Font::Serif, _) => (SERIF, self.size()),
-                (Font::Sans, Style::Text | Style::Code) => (SANS, self.size()),
-                (Font::Sans, _) => (SERIF, 13.5),
+                (_, Style::Text | Style::Code) => (SANS, self.size()),
+                _ => (SERIF, 13.5),
             };
             let (scale, drop) = match span.level {
                 Level::Base => (1.0, 0.0),
@@ -89,7 +95,7 @@ impl Scene {
             at: [at[0], at[1] + 0.32 * font.size()],
             align,
             colour,
-            halo: (font == Font::Serif).then(|| self.theme.paper()),
+            halo: (font != Font::Sans).then(|| self.theme.paper()),
         });
     }
 
@@ -130,6 +136,10 @@ impl Scene {
                 let lean = (side[0] * 1.3).round();
                 let at = [centre[0] - lean * (half[0] + 2.0), centre[1]];
                 self.text(markup, at, (1.0 - lean) / 2.0, font, colour);
+                self.labels
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|label| label.halo = Some(self.theme.paper()));
                 return true;
             }
         }

@@ -16,7 +16,7 @@ pub(crate) fn levels(values: &[f64], count: usize) -> Vec<f64> {
     }
     sample.sort_unstable_by(f64::total_cmp);
     let quantile = |q: f64| sample[(q * (sample.len() - 1) as f64) as usize];
-    let (least, most) = extremes(values);
+    let [least, most] = extremes(values);
     // A pole would claim every level, so an end far beyond the bulk of the values is passed over.
     let bulk = quantile(0.98) - quantile(0.02);
     let low = if quantile(0.02) - least > 8.0 * bulk && least < 0.0 && is_pole(values, least) {
@@ -51,9 +51,12 @@ pub(crate) fn levels(values: &[f64], count: usize) -> Vec<f64> {
     levels
 }
 
-fn extremes(values: &[f64]) -> (f64, f64) {
+/// The least and greatest finite values.
+pub(crate) fn extremes(values: &[f64]) -> [f64; 2] {
     let finite = values.iter().filter(|v| v.is_finite());
-    finite.fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), &v| (least.min(v), most.max(v)))
+    finite.fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], &v| {
+        [if v < least { v } else { least }, if v > most { v } else { most }]
+    })
 }
 
 /// Whether an extreme value is a spike: hardly any other node comes near it, as many would around a true extremum.

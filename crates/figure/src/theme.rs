@@ -91,7 +91,7 @@ impl Theme {
     pub(crate) fn band(self, t: f64) -> Colour {
         let (scale, wash) = match self {
             Theme::Light => (colorous::YELLOW_GREEN_BLUE.eval_continuous(0.03 + 0.72 * t), 0.48),
-            Theme::Dark => (colorous::YELLOW_GREEN_BLUE.eval_continuous(0.28 + 0.68 * t), 0.62),
+            Theme::Dark => (colorous::YELLOW_GREEN_BLUE.eval_continuous(0.25 + 0.6 * t), 0.62),
         };
         Colour { rgb: scale.into_array(), alpha: 1.0 }.towards(self.paper(), wash)
     }

@@ -102,7 +102,7 @@ impl SearchChart {
         scene.hollow_marker(self.frame.pixel([0.0, self.origin]), 4.5, theme.ink());
         self.draw_trials(&mut scene, run);
         for (name, at) in tests {
-            scene.name_in(Font::Sans, name, at, [-1.0, -1.0], theme.accent());
+            scene.name_in(Font::Sans, name, at, [-0.3, 1.0], theme.accent());
         }
         scene.light(pointed);
         scene

@@ -4,6 +4,7 @@ use switchback_solver::Field;
 
 use super::terrain::{shade_infeasible, shade_undefined};
 use super::{Boundary, Ground, Plot, axes};
+use crate::contour::least_within;
 use crate::geometry::Rect;
 use crate::scene::Pen;
 use crate::ticks::ticks;
@@ -129,7 +130,7 @@ fn stretches(plot: &Plot, field: &dyn Field, test: impl Fn(f64) -> bool) -> Vec<
     runs.map(|run| ends(run).map(|(end, beyond)| edge(end, end + beyond, holds).0)).collect()
 }
 
-/// The columns where a function crosses zero, each with the side on which it is positive.
+/// The columns where a function is zero, each with the side on which it is positive.
 pub(super) fn roots(plot: &Plot, field: &dyn Field) -> Vec<(f64, f64)> {
     let ends = stretches(plot, field, |g| g > 0.0)
         .into_iter()
@@ -138,5 +139,17 @@ pub(super) fn roots(plot: &Plot, field: &dyn Field) -> Vec<(f64, f64)> {
         let [here, within] = [0.0, side].map(|offset| value_at(plot, field, column + offset));
         here <= 0.1 * within && (0.0..=plot.viewport.size[0]).contains(&column)
     };
-    ends.filter(is_root).collect()
+    let mut roots: Vec<_> = ends.filter(is_root).collect();
+    // A function may also touch zero between two columns and turn back, as (x − 1)² does.
+    for near in columns(plot, field).windows(3) {
+        let [before, here, after] = [0, 1, 2].map(|i| near[1].1.signum() * near[i].1);
+        let rise = before.max(after) - here;
+        if here < before && here <= after && here <= rise {
+            let (offset, least) =
+                least_within(|t| near[1].1.signum() * value_at(plot, field, near[1].0 + t), 40);
+            roots.extend((least <= 1e-7 * rise).then_some((near[1].0 + offset, 1.0)));
+        }
+    }
+    roots.dedup_by(|a, b| (a.0 - b.0).abs() < 0.5);
+    roots
 }

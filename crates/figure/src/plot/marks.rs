@@ -4,8 +4,9 @@ use std::f64::consts::TAU;
 
 use switchback_solver::{Field, LineSearch, Mark, Matrix, Shape, Tone, Vector};
 
-use super::terrain::Survey;
+use super::survey::Survey;
 use super::{Plot, graph};
+use crate::contour::Zeros;
 use crate::geometry::{Rect, across, at_angle, between, distance, heading, moved};
 use crate::label::Font;
 use crate::scene::Pen;
@@ -227,7 +228,7 @@ impl<'a> Marks<'a> {
         let survey = Survey::new(self.plot, 4.0);
         let mut posts = Vec::new();
         for (outline, level) in
-            survey.outlines(field, &survey.sample(field), &levels).iter().zip(levels)
+            survey.outlines(field, survey.sample(field), &levels, Zeros::Crossed).iter().zip(levels)
         {
             let is_outer = (level - outer).abs() <= 0.1 * (outer - inner).abs();
             let pen = Pen::solid(
@@ -249,7 +250,7 @@ impl<'a> Marks<'a> {
                 .collect()
         } else {
             let survey = Survey::new(self.plot, 4.0);
-            survey.outlines(field, &survey.sample(field), &[0.0]).remove(0).curves()
+            survey.outlines(field, survey.sample(field), &[0.0], Zeros::Touched).remove(0).curves()
         };
         curves.iter().flat_map(|curve| path(scene, curve, pen)).collect()
     }

@@ -2,9 +2,12 @@
 
 mod axes;
 mod graph;
+mod key;
 mod marks;
 mod paths;
 mod probe;
+mod relief;
+mod survey;
 mod terrain;
 #[cfg(test)]
 mod tests;

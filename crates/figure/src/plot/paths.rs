@@ -1,6 +1,6 @@
 //! The runs: their paths, where they are now, and where they end.
 
-use switchback_solver::notation::{indexed, significant};
+use switchback_solver::notation::{indexed, point, significant};
 use switchback_solver::optimality::Verdict;
 use switchback_solver::{LineSearch, Phase, Trace, Vector};
 
@@ -163,7 +163,14 @@ impl<'a> Track<'a> {
         scene.marker(at, self.marker, 5.2, self.colour);
         scene.reserve(at, 6.0);
         let onward = heading(before, at).unwrap_or([1.0, 1.0]);
-        scene.name(&format!("${}$", indexed("x", self.now)), at, onward, self.colour);
+        let (name, inside) = (indexed("x", self.now), scene.frame().grown(-3.0));
+        match inside.clip_segment(before, at).filter(|_| !inside.contains(at)) {
+            Some((_, exit)) => {
+                let place = point(&self.trace.at(self.now).step.x);
+                scene.name(&format!("to ${name} = {place}$"), exit, onward.map(|v| -v), self.colour)
+            }
+            None => scene.name(&format!("${name}$"), at, onward, self.colour),
+        };
     }
 }
 

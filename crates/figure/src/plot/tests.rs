@@ -81,6 +81,142 @@ fn a_pole_bounds_the_feasible_set_but_is_no_curve_of_it() {
     assert!(!curve.is_empty() && curve.iter().all(|&p| plot.viewport.point(p)[0].abs() > 0.1));
 }
 
+/// The vertices of the first constraint's curves, in the plane.
+fn curve_of(constraint: &str) -> Vec<[f64; 2]> {
+    let (plot, ground) = picture(&format!(
+        "min x + y^2\nst {constraint}\nstart (1, 1)\nmethod sqp max-steps=0\nview x in [-4.1, 4], y in [-4, 4]"
+    ));
+    ground.boundaries[0].curves.concat().into_iter().map(|p| plot.viewport.point(p)).collect()
+}
+
+/// Whether the curve passes near every one of the points and near nothing else, to about a pixel.
+fn traces(
+    curve: &[[f64; 2]],
+    points: impl Iterator<Item = [f64; 2]> + Clone,
+    off: impl Fn([f64; 2]) -> f64,
+) -> bool {
+    let reached = |point| curve.iter().any(|&p| crate::distance(p, point) < 0.06);
+    points.clone().all(reached) && curve.iter().all(|&p| off(p).abs() < 0.025)
+}
+
+#[test]
+fn a_zero_with_no_change_of_sign_is_drawn() {
+    let along = || (-30..=30).map(|i| f64::from(i) / 10.0);
+    for constraint in ["abs(x-y) = 0", "(x-y)^2 = 0", "-(x-y)^2 = 0", "abs(x-y) <= 0"] {
+        assert!(
+            traces(&curve_of(constraint), along().map(|t| [t, t]), |[x, y]| x - y),
+            "{constraint}"
+        );
+    }
+    assert!(
+        traces(&curve_of("(y - 0.3x)^2 = 0"), along().map(|t| [t, 0.3 * t]), |[x, y]| y - 0.3 * x)
+    );
+    assert!(curve_of("(x-y)^2 + 1e-6 = 0").is_empty());
+}
+
+#[test]
+fn a_thin_ring_and_a_single_point_are_drawn() {
+    let circle = (0..63).map(|i| [(f64::from(i) / 10.0).cos(), (f64::from(i) / 10.0).sin()]);
+    for constraint in ["1 <= x^2+y^2 <= 1.001", "abs(x^2+y^2-1) <= 0.0005"] {
+        assert!(
+            traces(&curve_of(constraint), circle.clone(), |[x, y]| x.hypot(y) - 1.0),
+            "{constraint}"
+        );
+    }
+    for constraint in ["x^2+y^2 <= 0", "abs(x) + abs(y) = 0", "x^2 + xy + y^2 <= 0"] {
+        assert!(
+            traces(&curve_of(constraint), [[0.0; 2]].into_iter(), |[x, y]| x.hypot(y)),
+            "{constraint}"
+        );
+    }
+    assert!(curve_of("x^2+y^2 <= -1e-6").is_empty());
+}
+
+#[test]
+fn a_curve_reaches_the_edge_of_its_domain_and_skips_its_pole() {
+    let ends = [[-3.0, 0.0], [3.0, 0.0], [0.0, 3.0]].into_iter();
+    assert!(traces(&curve_of("y = sqrt(9-x^2)"), ends, |[x, y]| x.hypot(y) - 3.0));
+    assert!(traces(&curve_of("y = (x+3)/(x-2)"), [[0.0, -1.5]].into_iter(), |[x, y]| (y
+        * (x - 2.0)
+        - x
+        - 3.0)
+        / (y - 1.0).hypot(x - 2.0)));
+}
+
+/// The contour lines of the objective, in the plane.
+fn contours(sheet: &str) -> Vec<Vec<[f64; 2]>> {
+    let (plot, ground) = picture(&format!("{sheet}\nmethod gradient max-steps=0"));
+    let line = |item: &Item| match item {
+        Item::Stroke { path, colour, .. } if colour.alpha == 0.24 => {
+            Some(path.iter().map(|&p| plot.viewport.point(p)).collect())
+        }
+        _ => None,
+    };
+    ground.scene.items.iter().filter_map(line).collect()
+}
+
+#[test]
+fn a_jump_is_no_bundle_of_contours() {
+    let view = "view x in [-3, 3], y in [-3, 3]";
+    let segments = |sheet: &str| -> Vec<[[f64; 2]; 2]> {
+        contours(&format!("{sheet}\n{view}"))
+            .iter()
+            .flat_map(|line| line.windows(2))
+            .map(|pair| [pair[0], pair[1]])
+            .collect()
+    };
+    let (rays, stairs) = (segments("min atan2(y, x)"), segments("min floor(x) + y"));
+    assert!(rays.len() > 8 && rays.iter().flatten().all(|&[x, y]| x > -0.3 || y.abs() > 0.03));
+    assert!(stairs.len() > 20 && stairs.iter().all(|[a, b]| (a[1] - b[1]).abs() < 0.03));
+}
+
+#[test]
+fn a_narrow_valley_is_not_a_string_of_beads() {
+    // Each level set of Rosenbrock's function is one curve, so the only closed ones go round (1, 1).
+    let lines = contours("min 100(y - x^2)^2 + (1 - x)^2\nview x in [-2, 2], y in [-1, 3]");
+    let closed: Vec<_> = lines.iter().filter(|line| line.first() == line.last()).collect();
+    assert!(!closed.is_empty());
+    assert!(
+        closed
+            .iter()
+            .all(|line| line.iter().any(|p| p[0] < 1.0) && line.iter().any(|p| p[0] > 1.0)),
+        "{closed:?}"
+    );
+}
+
+#[test]
+fn contours_stay_round_when_the_values_are_only_rounding_error() {
+    let lines = contours(
+        "min (x - 1)^2 + (y - 2)^2 + 7\nview x in [0.99999999, 1.00000001], y in [1.99999999, 2.00000001]",
+    );
+    assert!(lines.len() > 8);
+    for line in lines {
+        let [least, most] = crate::levels::extremes(
+            &line.iter().map(|&[x, y]| (x - 1.0).hypot(y - 2.0)).collect::<Vec<_>>(),
+        );
+        assert!(most - least < 6e-11, "{least} {most}");
+    }
+}
+
+#[test]
+fn following_keeps_each_step_a_good_part_of_the_picture() {
+    let (study, traces) =
+        solved("min (x - 1)^2 + 10y^2\nstart (11, 1)\nmethod gradient step=exact tol=1e-9");
+    for k in [1, 30, 100] {
+        let viewport = Framing::following(&traces[0], k).viewport(&study, [0, 1], SIZE);
+        let [from, to] =
+            [k - 1, k].map(|k| viewport.pixel([0, 1].map(|i| traces[0].at(k).step.x[i])));
+        assert!((40.0..250.0).contains(&crate::distance(from, to)), "step {k}");
+    }
+}
+
+#[test]
+fn a_root_that_only_touches_is_a_wall_on_the_graph() {
+    let (plot, ground) = picture("min x^2\nst (x - 1.2345)^2 = 0\nview x in [-3, 3]");
+    let [wall] = &ground.boundaries[0].curves[..] else { panic!("not one wall") };
+    assert!((plot.viewport.point(wall[0])[0] - 1.2345).abs() < 1e-3);
+}
+
 #[test]
 fn a_higher_value_lies_under_more_bands() {
     let picture = picture("min 100(y - x^2)^2 + (1 - x)^2\nview x in [-2, 2], y in [-1, 3]");

@@ -4,15 +4,23 @@
 //! Where a ring only follows the border, the edge of the domain, a pole or a jump, it is no level curve
 //! and its vertices say so.
 
+mod bend;
+
+use bend::Feature;
+pub(crate) use bend::{Zeros, least_within};
+
 use crate::Pixel;
 use crate::geometry::{between, simplified};
 
-/// Values at the nodes `origin + cell·(column, row)`, row by row.
+/// Values at the nodes `origin + cell·(column, row)`, row by row, until [`Lattice::bend`] moves some.
 pub(crate) struct Lattice {
-    pub origin: Pixel,
-    pub cell: f64,
-    pub columns: usize,
+    origin: Pixel,
+    cell: f64,
+    columns: usize,
     pub values: Vec<f64>,
+    /// For each node, 0 or its place in `places` counted from 1. Empty while no node has moved.
+    moved: Vec<u16>,
+    places: Vec<(Pixel, Feature)>,
 }
 
 /// The true function between the nodes, where it is cheap enough to ask.
@@ -54,6 +62,10 @@ fn back(a: Node) -> Node {
 }
 
 impl Lattice {
+    pub fn new(origin: Pixel, cell: f64, columns: usize, values: Vec<f64>) -> Lattice {
+        Lattice { origin, cell, columns, values, moved: Vec::new(), places: Vec::new() }
+    }
+
     fn index(&self, [column, row]: Node) -> Option<usize> {
         let (column, row) = (usize::try_from(column).ok()?, usize::try_from(row).ok()?);
         Some(row * self.columns + column)
@@ -69,8 +81,25 @@ impl Lattice {
         [(index % self.columns) as isize, (index / self.columns) as isize]
     }
 
+    fn shift(&self, node: Node) -> Option<(Pixel, Feature)> {
+        self.places.get(usize::from(*self.moved.get(self.index(node)?)?).checked_sub(1)?).copied()
+    }
+
     fn place(&self, node: Node) -> Pixel {
-        [0, 1].map(|i| self.origin[i] + self.cell * node[i] as f64)
+        self.shift(node).map_or_else(
+            || [0, 1].map(|i| self.origin[i] + self.cell * node[i] as f64),
+            |(place, _)| place,
+        )
+    }
+
+    /// Whether the region passes through a saddle cell. A valley or a ridge along a diagonal settles it, and
+    /// otherwise the mean of the corners.
+    fn joins(&self, inside: [Node; 2], outside: [Node; 2], level: f64) -> bool {
+        let lie_on = |nodes: [Node; 2], feature| {
+            nodes.iter().all(|&node| self.shift(node).is_some_and(|shift| shift.1 == feature))
+        };
+        let total: f64 = inside.iter().chain(&outside).map(|&node| self.value(node)).sum();
+        lie_on(inside, Feature::Crest) || (!lie_on(outside, Feature::Floor) && total > 4.0 * level)
     }
 
     /// One outline for each of the rising `levels`. An undefined value is below them all.
@@ -123,15 +152,12 @@ impl Lattice {
             }
             let ahead = [-out[1], out[0]];
             let (near, far) = (plus(inside, ahead), plus(plus(inside, out), ahead));
-            // In a saddle cell the mean of the corners decides whether the region passes through.
-            let joined = || {
-                [inside, plus(inside, out), near, far].map(|n| self.value(n)).iter().sum::<f64>()
-                    > 4.0 * level
-            };
             (inside, out) = match (self.value(near) > level, self.value(far) > level) {
                 (true, false) => (near, out),
                 (true, true) => (far, back(ahead)),
-                (false, true) if joined() => (far, back(ahead)),
+                (false, true) if self.joins([inside, far], [plus(inside, out), near], level) => {
+                    (far, back(ahead))
+                }
                 (false, _) => (inside, ahead),
             };
             if (inside, out) == first {
@@ -150,9 +176,14 @@ impl Lattice {
         }
         let drop = high - low;
         let steady = |other: f64| (other - drop).abs() <= 0.25 * drop;
-        let straight = steady(self.value(plus(inside, back(out))) - high)
+        let straight = self.shift(inside).or(self.shift(outside)).is_none()
+            && steady(self.value(plus(inside, back(out))) - high)
             && steady(low - self.value(plus(outside, out)));
-        match exact {
+        // Between two points on the rim of the domain the function may have no value to ask for.
+        let on_rim = [inside, outside]
+            .iter()
+            .all(|&node| self.shift(node).is_some_and(|shift| shift.1 == Feature::DomainEdge));
+        match exact.filter(|_| !on_rim) {
             Some(exact) if !straight || drop.is_infinite() => {
                 bisect((a, high), (b, low), level, exact)
             }
@@ -169,14 +200,15 @@ fn bisect(
     level: f64,
     exact: &dyn Fn(Pixel) -> f64,
 ) -> (Pixel, bool) {
-    const HALVINGS: usize = 9;
-    let drop = high.1 - low.1;
-    for _ in 0..HALVINGS {
+    const HALVINGS: usize = 8;
+    let mut gaps = [0.0; HALVINGS];
+    for gap in &mut gaps {
+        *gap = high.1 - low.1;
         let middle = between(high.0, low.0, 0.5);
         let value = exact(middle);
         *(if value > level { &mut high } else { &mut low }) = (middle, value);
     }
-    (between(high.0, low.0, 0.5), high.1 - low.1 < 0.5 * drop)
+    (between(high.0, low.0, 0.5), high.1 - low.1 < 0.6 * gaps[HALVINGS - 4])
 }
 
 #[cfg(test)]
@@ -186,8 +218,7 @@ mod tests {
     use crate::geometry::edges;
 
     fn outline(f: &dyn Fn(Pixel) -> f64, level: f64) -> Outline {
-        let mut lattice =
-            Lattice { origin: [-100.5, -100.5], cell: 3.0, columns: 68, values: Vec::new() };
+        let mut lattice = Lattice::new([-100.5, -100.5], 3.0, 68, Vec::new());
         lattice.values = (0..68 * 68).map(|i| f(lattice.place(lattice.node(i)))).collect();
         lattice.outlines(&[level], Some(f)).remove(0)
     }
