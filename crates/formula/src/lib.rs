@@ -5,6 +5,7 @@
 //! differentiated and analysed. [`read`] does all of that for one formula.
 
 mod diagnostic;
+mod interval;
 pub mod limits;
 mod plain;
 mod print;
@@ -13,6 +14,7 @@ mod syntax;
 mod tape;
 
 pub use diagnostic::{Diagnostic, Fix, is_line_end};
+pub use interval::{Enclosure, Interval};
 pub use plain::Plain;
 pub use print::number;
 pub use scope::Scope;

@@ -5,8 +5,8 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::Function;
 use super::builder::extract;
+use super::enclosure::{Range, ranges};
 use super::op::{Binary, Exponent, Op, Slot, Unary};
-use super::range::{Range, ranges, takes_negatives};
 use crate::Matrix;
 
 /// What is proved of a function. An affine one is both.
@@ -177,7 +177,7 @@ impl Proof<'_> {
         let (outer, trend) = match sign {
             1.0 => (on_positives, p.signum()),
             // A convex base could leave the domain in the middle, and so split it in two.
-            _ if !takes_negatives(exponent) => (on_positives, f64::from(p < 1.0) * p.signum()),
+            _ if !exponent.takes_negatives() => (on_positives, f64::from(p < 1.0) * p.signum()),
             -1.0 if exponent.is_even() => (on_positives, -p.signum()),
             -1.0 => (on_positives.times(-1.0), p.signum()),
             _ if exponent.is_even() && p > 1.0 => (CONVEX, 0.0),

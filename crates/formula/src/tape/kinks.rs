@@ -6,8 +6,8 @@
 
 use super::Function;
 use super::builder::{Builder, extract};
+use super::enclosure::{Range, difference, holds, ranges};
 use super::op::{Binary, Op, Slot, Unary};
-use super::range::{Range, difference, holds, ranges, takes_negatives};
 
 /// Near a = 0, aᵖ is above this multiple of a if p < 1, and below this fraction of a if p > 1.
 const STEEP: f64 = 1e3;
@@ -177,7 +177,7 @@ impl Kinks {
             Op::Unary(Unary::Asin | Unary::Acos | Unary::Acosh, a) if at(a, 1.0) || at(a, -1.0) => {
                 Kind::Other
             }
-            op @ Op::Power(p, a) if may_kink(op) && at(a, 0.0) => match takes_negatives(p) {
+            op @ Op::Power(p, a) if may_kink(op) && at(a, 0.0) => match p.takes_negatives() {
                 false => self.root_kind(p.value(), a, r),
                 true if p.is_even() => Kind::Cusp(p.value(), a),
                 true => Kind::Other,
@@ -251,7 +251,7 @@ fn may_kink(op: Op) -> bool {
     match op {
         Op::Unary(f, _) => matches!(f, Abs | Sign | Floor | Sqrt | Cbrt | Asin | Acos | Acosh),
         Op::Power(p, _) => {
-            p.value() > 0.0 && p.natural().is_none() && (p.value() < 2.0 || !takes_negatives(p))
+            p.value() > 0.0 && p.natural().is_none() && (p.value() < 2.0 || !p.takes_negatives())
         }
         Op::Binary(Binary::Min | Binary::Max | Binary::Power | Binary::Atan2, ..) => true,
         Op::Binary(f, ..) => is_comparison(f),

@@ -7,10 +7,11 @@
 pub(crate) mod builder;
 pub(crate) mod convexity;
 mod derivatives;
+mod enclosed_slopes;
+mod enclosure;
 mod grid;
 pub(crate) mod kinks;
 pub(crate) mod op;
-mod range;
 mod rewrite;
 mod rounding;
 mod slopes;

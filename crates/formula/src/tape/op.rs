@@ -193,6 +193,11 @@ impl Exponent {
         self.numerator % 2.0 == 0.0
     }
 
+    /// Whether the power has a value for negative bases.
+    pub fn takes_negatives(self) -> bool {
+        self.numerator.fract() == 0.0
+    }
+
     /// The exponent, if it is one of 0, 1, 2, …
     pub fn natural(self) -> Option<u32> {
         let p = self.value();

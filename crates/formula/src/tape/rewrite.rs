@@ -2,8 +2,8 @@
 
 use super::Function;
 use super::builder::Builder;
+use super::enclosure::{Range, difference, ranges};
 use super::op::{Binary, Exponent, Op, Slot, Unary};
-use super::range::{Range, difference, ranges, takes_negatives};
 
 impl Builder {
     /// Σc·u over the pairs (c, u).
@@ -104,7 +104,7 @@ impl Function {
             let margin = match op {
                 Op::Unary(Unary::Sqrt | Unary::Ln | Unary::Log10 | Unary::Log2, a) => new[a],
                 Op::Binary(Binary::Power, a, _) => new[a],
-                Op::Power(p, a) if !takes_negatives(p) => new[a],
+                Op::Power(p, a) if !p.takes_negatives() => new[a],
                 Op::Unary(Unary::Acosh, a) => builder.combination(&[(1.0, new[a]), (-1.0, one)]),
                 Op::Unary(Unary::Asin | Unary::Acos | Unary::Atanh, a) => {
                     let square = builder.push(Op::Power(Exponent::SQUARE, new[a]));

@@ -1,5 +1,6 @@
 //! Tests of the formula crate, through its public interface.
 
 mod calculus;
+mod intervals;
 mod properties;
 mod reading;

@@ -103,7 +103,8 @@ pub(super) fn attains_bound(problem: &Problem, x: &Vector, slope: f64) -> bool {
     let [low, high] = problem.objective.range(&nearby(problem, x));
     // A function that only rounds to its bound, or is level all round, shows nothing this way.
     let overall = problem.objective.range(&bounds(problem))[0];
-    let allowance = 4.0 * error + EXACT * slope;
+    // The bounds are rounded outwards by a few units in the last place.
+    let allowance = 4.0 * (error + f64::EPSILON * f.abs()) + EXACT * slope;
     f - overall <= allowance || f - low <= allowance && high - low > 1e6 * allowance
 }
 
