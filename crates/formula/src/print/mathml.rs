@@ -25,7 +25,10 @@ impl Expression {
         let mut head = identifier(name);
         if !parameters.is_empty() {
             let parameters: Vec<String> = parameters.iter().map(|name| identifier(name)).collect();
-            head += &format!("<mrow><mo>(</mo>{}<mo>)</mo></mrow>", parameters.join("<mo>,</mo>"));
+            head += &format!(
+                r#"<mo stretchy="false">(</mo>{}<mo stretchy="false">)</mo>"#,
+                parameters.join("<mo>,</mo>")
+            );
         }
         let tail = sign
             .map(|sign| format!("<mo>{}</mo><mn>0</mn>", escape(&sign.to_string())))
@@ -58,15 +61,15 @@ fn pieces(tree: &Expression, id: Id) -> Vec<Piece> {
             [Piece::Node(*first)].into_iter().chain(links).collect()
         }
         Node::Builtin(f, arguments) => builtin(tree, *f, arguments),
-        Node::Call(name, arguments) => applied(identifier(name), arguments),
-        Node::List(entries) => fenced("[", separated(entries), "]"),
+        Node::Call(name, arguments) => applied(tree, identifier(name), arguments),
+        Node::List(entries) => fenced(tree, "[", separated(entries), "]"),
     }
 }
 
 fn binary(tree: &Expression, f: Binary, a: Id, b: Id) -> Vec<Piece> {
     let (sign, left, right) = match f {
         Binary::Divide => return element("mfrac", [vec![Piece::Node(a)], vec![Piece::Node(b)]]),
-        Binary::Power => return element("msup", [base(tree, a), vec![Piece::Node(b)]]),
+        Binary::Power => return raised(tree, a, Piece::Node(b)),
         Binary::Add => ("<mo>+</mo>", Binding::Sum, Binding::Product),
         Binary::Subtract => ("<mo>−</mo>", Binding::Sum, Binding::Product),
         Binary::And => ("<mo>∧</mo>", Binding::And, Binding::Comparison),
@@ -74,7 +77,7 @@ fn binary(tree: &Expression, f: Binary, a: Id, b: Id) -> Vec<Piece> {
         _ => (product_sign(tree, a, b), Binding::Product, Binding::Product),
     };
     let first = if binding(tree, a) < left {
-        fenced("(", vec![Piece::Node(a)], ")")
+        fenced(tree, "(", vec![Piece::Node(a)], ")")
     } else {
         vec![Piece::Node(a)]
     };
@@ -86,7 +89,7 @@ fn operand(tree: &Expression, id: Id, least: Binding) -> Vec<Piece> {
     let is_signed = least > Binding::Comparison
         && matches!(tree.nodes[first_factor(tree, id)], Node::Negate(_));
     if binding(tree, id) < least || is_signed {
-        fenced("(", vec![Piece::Node(id)], ")")
+        fenced(tree, "(", vec![Piece::Node(id)], ")")
     } else {
         vec![Piece::Node(id)]
     }
@@ -129,7 +132,7 @@ fn base(tree: &Expression, id: Id) -> Vec<Piece> {
         }
         _ => binding(tree, id) == Binding::Atom,
     };
-    if is_closed { vec![Piece::Node(id)] } else { fenced("(", vec![Piece::Node(id)], ")") }
+    if is_closed { vec![Piece::Node(id)] } else { fenced(tree, "(", vec![Piece::Node(id)], ")") }
 }
 
 fn builtin(tree: &Expression, f: Builtin, arguments: &[Id]) -> Vec<Piece> {
@@ -137,16 +140,18 @@ fn builtin(tree: &Expression, f: Builtin, arguments: &[Id]) -> Vec<Piece> {
     match f {
         Builtin::Unary(Unary::Sqrt) => element("msqrt", [argument(0)]),
         Builtin::Unary(Unary::Cbrt) => element("mroot", [argument(0), vec![text("<mn>3</mn>")]]),
-        Builtin::Unary(Unary::Abs) => fenced("|", argument(0), "|"),
-        Builtin::Unary(Unary::Floor) => fenced("⌊", argument(0), "⌋"),
-        Builtin::Ceil => fenced("⌈", argument(0), "⌉"),
-        Builtin::Norm if arguments.len() == 1 => fenced("‖", argument(0), "‖"),
-        Builtin::Norm => fenced("‖", fenced("(", separated(arguments), ")"), "‖"),
-        Builtin::Square => element("msup", [base(tree, arguments[0]), vec![text("<mn>2</mn>")]]),
-        Builtin::Sum => applied(r#"<mo rspace="0">∑</mo>"#.to_owned(), arguments),
+        Builtin::Unary(Unary::Abs) => fenced(tree, "|", argument(0), "|"),
+        Builtin::Unary(Unary::Floor) => fenced(tree, "⌊", argument(0), "⌋"),
+        Builtin::Ceil => fenced(tree, "⌈", argument(0), "⌉"),
+        Builtin::Norm if arguments.len() == 1 => fenced(tree, "‖", argument(0), "‖"),
+        Builtin::Norm => fenced(tree, "‖", fenced(tree, "(", separated(arguments), ")"), "‖"),
+        Builtin::Square => raised(tree, arguments[0], text("<mn>2</mn>")),
+        Builtin::Sum => applied(tree, r#"<mo rspace="0">∑</mo>"#.to_owned(), arguments),
         Builtin::If => cases(arguments),
-        Builtin::Unary(Unary::Log10 | Unary::Log2) => applied(identifier(f.name()), arguments),
-        _ => applied(format!("<mi>{}</mi>", f.name()), arguments),
+        Builtin::Unary(Unary::Log10 | Unary::Log2) => {
+            applied(tree, identifier(f.name()), arguments)
+        }
+        _ => applied(tree, format!("<mi>{}</mi>", f.name()), arguments),
     }
 }
 
@@ -162,8 +167,9 @@ fn cases(arguments: &[Id]) -> Vec<Piece> {
     ]
 }
 
-fn applied(name: String, arguments: &[Id]) -> Vec<Piece> {
-    [vec![text(name), text("<mo>&#x2061;</mo>")], fenced("(", separated(arguments), ")")].concat()
+fn applied(tree: &Expression, name: String, arguments: &[Id]) -> Vec<Piece> {
+    [vec![text(name), text("<mo>&#x2061;</mo>")], fenced(tree, "(", separated(arguments), ")")]
+        .concat()
 }
 
 fn separated(entries: &[Id]) -> Vec<Piece> {
@@ -174,13 +180,41 @@ fn separated(entries: &[Id]) -> Vec<Piece> {
     shown.into_iter().flat_map(|entry| [text("<mo>,</mo>"), entry]).skip(1).collect()
 }
 
-fn fenced(open: &str, inner: Vec<Piece>, close: &str) -> Vec<Piece> {
+/// Brackets stretch only round something tall, since browsers set a stretchy one loosely.
+fn fenced(tree: &Expression, open: &str, inner: Vec<Piece>, close: &str) -> Vec<Piece> {
+    let mo = if is_tall(tree, &inner) { "<mo>" } else { r#"<mo stretchy="false">"# };
     [
-        vec![text(format!("<mrow><mo>{open}</mo>"))],
+        vec![text(format!("<mrow>{mo}{open}</mo>"))],
         inner,
-        vec![text(format!("<mo>{close}</mo></mrow>"))],
+        vec![text(format!("{mo}{close}</mo></mrow>"))],
     ]
     .concat()
+}
+
+fn is_tall(tree: &Expression, pieces: &[Piece]) -> bool {
+    let nodes = pieces
+        .iter()
+        .filter_map(|piece| if let Piece::Node(id) = piece { Some(*id) } else { None });
+    let mut pending: Vec<Id> = nodes.collect();
+    while let Some(id) = pending.pop() {
+        if matches!(
+            tree.nodes[id],
+            Node::Binary(Binary::Divide, ..) | Node::Builtin(Builtin::If, _)
+        ) {
+            return true;
+        }
+        pending.extend(tree.nodes[id].children());
+    }
+    false
+}
+
+fn raised(tree: &Expression, a: Id, exponent: Piece) -> Vec<Piece> {
+    match &tree.nodes[a] {
+        Node::Name(name) if let (letters, Some(index)) = name_markup(name) => {
+            element("msubsup", [vec![text(letters)], vec![text(index)], vec![exponent]])
+        }
+        _ => element("msup", [base(tree, a), vec![exponent]]),
+    }
 }
 
 fn element<const N: usize>(tag: &str, children: [Vec<Piece>; N]) -> Vec<Piece> {
@@ -216,13 +250,18 @@ fn split_name(name: &str) -> (String, &str) {
     (greek_letter(letters).map_or(letters.to_owned(), String::from), subscript)
 }
 
-fn identifier(name: &str) -> String {
+/// The markup of a name's letters and of its subscript.
+fn name_markup(name: &str) -> (String, Option<String>) {
     let (letters, subscript) = split_name(name);
-    let (letters, index) = (escape(&letters), escape(subscript));
-    match subscript.parse::<u32>() {
-        _ if subscript.is_empty() => format!("<mi>{letters}</mi>"),
-        Ok(_) => format!("<msub><mi>{letters}</mi><mn>{index}</mn></msub>"),
-        Err(_) => format!("<msub><mi>{letters}</mi><mi>{index}</mi></msub>"),
+    let tag = if subscript.chars().all(|c| c.is_ascii_digit()) { "mn" } else { "mi" };
+    let index = (!subscript.is_empty()).then(|| format!("<{tag}>{}</{tag}>", escape(subscript)));
+    (format!("<mi>{}</mi>", escape(&letters)), index)
+}
+
+fn identifier(name: &str) -> String {
+    match name_markup(name) {
+        (letters, Some(index)) => format!("<msub>{letters}{index}</msub>"),
+        (letters, None) => letters,
     }
 }
 

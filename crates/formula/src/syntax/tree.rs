@@ -150,11 +150,19 @@ impl Expression {
             Some(c) if c < 0.0 => {
                 Node::Binary(Binary::Add, left, tree.push(Node::Number(-c), other.span()))
             }
-            _ if self.as_number() == Some(0.0) => Node::Negate(tree.append(other)),
+            _ if self.as_number() == Some(0.0) => match other.nodes[other.root()] {
+                Node::Negate(inner) => return other.up_to(inner),
+                _ => Node::Negate(tree.append(other)),
+            },
             _ => Node::Binary(Binary::Subtract, left, tree.append(other)),
         };
         tree.push(node, span);
         tree
+    }
+
+    /// The tree whose root is `id`, with whatever came before it.
+    fn up_to(&self, id: Id) -> Expression {
+        Expression { nodes: self.nodes[..=id].to_vec(), spans: self.spans[..=id].to_vec() }
     }
 
     fn append(&mut self, other: &Expression) -> Id {

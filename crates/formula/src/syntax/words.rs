@@ -93,12 +93,12 @@ impl Lexer<'_> {
             return Ok(());
         }
         let parts = match (self.names.meaning(&word.name), name.as_str()) {
-            (Some(kind), _) => vec![(kind, 0..word.name.len())],
-            (None, "and") => vec![(Kind::And, 0..word.name.len())],
-            (None, "or") => vec![(Kind::Or, 0..word.name.len())],
-            (None, "in") if word.name != "In" || !after.starts_with('(') => {
+            (_, "and") => vec![(Kind::And, 0..word.name.len())],
+            (_, "or") => vec![(Kind::Or, 0..word.name.len())],
+            (_, "in") if word.name != "In" || !after.starts_with('(') => {
                 vec![(Kind::In, 0..word.name.len())]
             }
+            (Some(kind), _) => vec![(kind, 0..word.name.len())],
             (None, "array") if after.starts_with("([") => Vec::new(),
             (None, _) => self
                 .split(&word)

@@ -296,6 +296,7 @@ fn mathml_looks_like_a_textbook() {
     let shown = |text| {
         formula(text)
             .mathml
+            .replace(r#" stretchy="false""#, "")
             .replace("<mrow>", "")
             .replace("</mrow>", "")
             .replace("<mo>&#x2062;</mo>", "")
@@ -306,6 +307,7 @@ fn mathml_looks_like_a_textbook() {
          <mn>2</mn><mi>α</mi></mfrac></math>"
     );
     assert_eq!(shown("((x))*2"), "<math><mi>x</mi><mo>⋅</mo><mn>2</mn></math>");
+    assert!(shown("x1^2").contains("<msubsup><mi>x</mi><mn>1</mn><mn>2</mn>"));
     assert!(shown("(1/2)^x").contains("<mo>(</mo><mfrac>"));
     assert!(shown("x*(-y)").contains("<mo>(</mo>"));
     assert!(shown("if(x < 1, 1, 2)").contains("&lt;"));

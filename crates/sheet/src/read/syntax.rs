@@ -152,8 +152,7 @@ impl<'a> Syntax<'a> {
                 !self.defined.contains_key(&head.name) && !self.declared.contains(&head.name);
             let first = split(text, head.body.clone(), &[',', ';']).into_iter().next();
             is_new
-                && head.name.starts_with(['g', 'h', 'c'])
-                && self.reader().formula(head.name_span.clone(), &[]).is_err()
+                && matches!(head.name.trim_end_matches(char::is_numeric), "g" | "h" | "c")
                 && first.is_some_and(|first| compares(&text[first]))
         });
         head.map_or(span, |head| head.body)

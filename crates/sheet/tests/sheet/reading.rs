@@ -116,6 +116,8 @@ fn constraints() {
         min x1⏎x_i >= 0 ✗ running indices
         min x⏎x ∈ ℤ ✗ `integer x`
         min x⏎x + y ✗ not compared
+        min x⏎cos(x) = y <= 1 ⇒ min x | cos(x) - y = 0 | y - 1 <= 0 over x y
+        min x⏎-y >= 0 ⇒ min x | y <= 0 over x y
         min x⏎x != 1 ✗ not equal
         min x⏎x <= -1 or x >= 1 ✗ all constraints
         min x⏎x <= inf ✗ leave the bound out
