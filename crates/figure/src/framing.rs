@@ -169,7 +169,8 @@ impl Framing {
         let (lower, upper) = (values[values.len() / 8], values[values.len() * 7 / 8]);
         let spread = if upper > lower { upper - lower } else { most - least };
         let (mut low, mut high) = (least.max(lower - spread), most.min(upper + spread));
-        for &height in self.heights.iter().filter(|&&height| least <= height && height <= most) {
+        let reasonable = least.max(lower - 4.0 * spread)..=most.min(upper + 4.0 * spread);
+        for &height in self.heights.iter().filter(|height| reasonable.contains(height)) {
             (low, high) = (low.min(height), high.max(height));
         }
         let margin = if high > low { high - low } else { high.abs().max(1.0) };

@@ -5,6 +5,7 @@ use std::f64::consts::FRAC_PI_4;
 use switchback_solver::notation::{self, Level, Style};
 
 use crate::geometry::{Rect, at_angle, unit};
+use crate::scene::Item;
 use crate::{Colour, Pixel, Scene};
 
 #[derive(Clone, Debug)]
@@ -125,24 +126,46 @@ impl Scene {
         let half = [font.width(markup) / 2.0 + 1.0, font.size() / 2.0];
         let towards = unit(towards).unwrap_or([1.0, -1.0]);
         let best = libm::atan2(towards[1], towards[0]);
-        for turn in [0.0, 1.0, -1.0, 2.0, -2.0, 3.0, -3.0, 4.0] {
+        let places = [0.0, 1.0, -1.0, 2.0, -2.0, 3.0, -3.0, 4.0].map(|turn| {
             let side = at_angle(best + turn * FRAC_PI_4);
             let longest = side[0].abs().max(side[1].abs());
-            let centre = [0, 1].map(|i| anchor[i] + side[i] / longest * (half[i] + GAP));
-            let rect = Rect::around(centre, half);
-            let inside = self.frame().contains(rect.low) && self.frame().contains(rect.high);
-            if inside && !self.taken.iter().any(|other| other.overlaps(rect)) {
-                // Hug the point, so that an error in the estimated width falls on the far side.
-                let lean = (side[0] * 1.3).round();
-                let at = [centre[0] - lean * (half[0] + 2.0), centre[1]];
-                self.text(markup, at, (1.0 - lean) / 2.0, font, colour);
-                self.labels
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|label| label.halo = Some(self.theme.paper()));
-                return true;
+            (side, [0, 1].map(|i| anchor[i] + side[i] / longest * (half[i] + GAP)))
+        });
+        let free =
+            places.into_iter().filter(|&(_, centre)| self.is_free(Rect::around(centre, half)));
+        let clear = free
+            .clone()
+            .find(|&(_, centre)| !self.is_crossed(Rect::around(centre, half).grown(-1.0)));
+        let Some((side, centre)) = clear.or(free.clone().next()) else { return false };
+        // Hug the point, so that an error in the estimated width falls on the far side.
+        let lean = (side[0] * 1.3).round();
+        self.text(
+            markup,
+            [centre[0] - lean * (half[0] + 2.0), centre[1]],
+            (1.0 - lean) / 2.0,
+            font,
+            colour,
+        );
+        self.labels.last_mut().into_iter().for_each(|label| label.halo = Some(self.theme.paper()));
+        true
+    }
+
+    pub(crate) fn is_free(&self, rect: Rect) -> bool {
+        let inside = self.frame().contains(rect.low) && self.frame().contains(rect.high);
+        inside && !self.taken.iter().any(|other| other.overlaps(rect))
+    }
+
+    /// Whether one of the bolder lines drawn last runs through a box.
+    fn is_crossed(&self, rect: Rect) -> bool {
+        const SEGMENTS: usize = 600;
+        let bold = self.items.iter().rev().filter_map(|item| match item {
+            Item::Stroke { path, colour, width } if colour.alpha > 0.8 && *width > 1.1 => {
+                Some(path)
             }
-        }
-        false
+            _ => None,
+        });
+        bold.flat_map(|path| path.windows(2))
+            .take(SEGMENTS)
+            .any(|pair| rect.clip_segment(pair[0], pair[1]).is_some())
     }
 }

@@ -4,7 +4,7 @@
 //! picture in half. A plane then gets even levels, a bowl evenly spaced rings, and a steep valley levels that
 //! crowd towards its floor. Under a plateau with pits the curve is mirrored, to crowd towards the plateau.
 
-use crate::ticks::round_to;
+use crate::ticks::{round_step, round_to};
 
 pub(crate) fn levels(values: &[f64], count: usize) -> Vec<f64> {
     // A prime stride, so that the sample does not fall into columns of the grid.
@@ -33,6 +33,9 @@ pub(crate) fn levels(values: &[f64], count: usize) -> Vec<f64> {
         return Vec::new();
     }
     let middle = (quantile(0.5) - low) / (high - low);
+    if (0.42..0.58).contains(&middle) {
+        return even_levels([low, high], count);
+    }
     let power = |share: f64| (-libm::log2(share)).clamp(1.0, 14.0);
     let share = |t: f64| {
         // A flat floor or plateau over half the picture says nothing about how the rest should be spaced.
@@ -47,6 +50,16 @@ pub(crate) fn levels(values: &[f64], count: usize) -> Vec<f64> {
     let level = |i: usize| low + (high - low) * share(i as f64 / (count + 1) as f64);
     let gap = |i: usize| (level(i) - level(i - 1)).min(level(i + 1) - level(i));
     let mut levels: Vec<f64> = (1..=count).map(|i| round_to(level(i), gap(i) / 8.0)).collect();
+    levels.dedup_by(|next, last| next <= last);
+    levels
+}
+
+/// About `count` multiples of a round step.
+fn even_levels([low, high]: [f64; 2], count: usize) -> Vec<f64> {
+    let step = round_step((high - low) / (1.5 * count as f64));
+    let multiples =
+        (1..=2 * count).map(|i| round_to(((low / step).floor() + i as f64) * step, 1.01 * step));
+    let mut levels: Vec<f64> = multiples.filter(|&level| level < high).collect();
     levels.dedup_by(|next, last| next <= last);
     levels
 }
@@ -86,7 +99,7 @@ mod tests {
         for (i, f) in functions.into_iter().enumerate() {
             let values = on_square(f);
             let levels = levels(&values, 16);
-            let mut areas = [0usize; 17];
+            let mut areas = [0usize; 33];
             values
                 .iter()
                 .filter(|v| !v.is_nan())

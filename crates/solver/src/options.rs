@@ -281,7 +281,10 @@ impl Options {
 
     /// Whether the option has any effect, given the others.
     pub fn applies(&self, spec: &Spec) -> bool {
-        spec.when.is_none_or(|(other, words)| words.contains(&self.word(other)))
+        spec.when.is_none_or(|(other, words)| {
+            words.contains(&self.word(other))
+                && self.spec(other).is_ok_and(|other| self.applies(other))
+        })
     }
 
     /// The value that the user gave, if any.

@@ -15,6 +15,8 @@ pub(super) struct Key<'a> {
     pub levels: &'a [f64],
     /// For each level.
     pub curves: &'a [Vec<Vec<Pixel>>],
+    /// Whether something opaque lies over the contours here.
+    pub is_covered: &'a dyn Fn(Pixel) -> bool,
 }
 
 impl Key<'_> {
@@ -30,12 +32,10 @@ impl Key<'_> {
         }
     }
 
-    pub fn draw(&self, scene: &mut Scene) {
+    /// Draws the colour bar, and returns the numbers for [`write_numbers`].
+    pub fn draw(&self, scene: &mut Scene) -> Vec<(Pixel, String)> {
         self.draw_bar(scene);
-        // The numbers give way to whatever is drawn later, so they claim no room.
-        let claimed = scene.taken.len();
-        self.number_curves(scene);
-        scene.taken.truncate(claimed);
+        self.place_numbers(scene)
     }
 
     fn draw_bar(&self, scene: &mut Scene) {
@@ -66,9 +66,10 @@ impl Key<'_> {
         scene.text(&to, [bar.high[0] + 5.0, y], 0.0, Font::Sans, theme.muted());
     }
 
-    /// Writes every other level on its curve, where no other contour runs through the number. The best
+    /// Puts every other level on its curve, where no other contour runs through the number. The best
     /// places are far from the middle, which belongs to the runs.
-    fn number_curves(&self, scene: &mut Scene) {
+    fn place_numbers(&self, scene: &Scene) -> Vec<(Pixel, String)> {
+        let (mut numbers, mut taken) = (Vec::new(), scene.taken.clone());
         let room = Rect { low: [44.0, 52.0], high: [scene.size[0] - 24.0, scene.size[1] - 34.0] };
         let middle = scene.size.map(|side| side / 2.0);
         let sparse = |i: usize| {
@@ -81,19 +82,35 @@ impl Key<'_> {
         };
         for (i, &level) in self.levels.iter().enumerate().skip(1).step_by(2) {
             let label = self.label(level);
-            let half = [Font::Small.width(&label) / 2.0 + 3.0, 7.0];
+            let half = half_size(&label);
             let mut places: Vec<Pixel> =
                 sparse(i).step_by(4).filter(|&p| room.contains(p)).collect();
             places.sort_by(|&a, &b| distance(b, middle).total_cmp(&distance(a, middle)));
             let is_clear = |&at: &Pixel| {
                 let rect = Rect::around(at, half);
                 scene.frame().contains(rect.high)
-                    && !scene.taken.iter().any(|taken| taken.overlaps(rect.grown(8.0)))
+                    && !(self.is_covered)(at)
+                    && !taken.iter().any(|taken| taken.overlaps(rect.grown(8.0)))
                     && !sparse(i - 1).chain(sparse(i + 1)).any(|p| rect.grown(2.0).contains(p))
             };
             if let Some(at) = places.into_iter().take(40).find(is_clear) {
-                scene.text(&label, at, 0.5, Font::Small, scene.theme.muted());
+                taken.push(Rect::around(at, half));
+                numbers.push((at, label));
             }
+        }
+        numbers
+    }
+}
+
+fn half_size(number: &str) -> Pixel {
+    [Font::Small.width(number) / 2.0 + 3.0, 7.0]
+}
+
+/// The numbers keep their places from step to step, and any that a name or a marker needs is left out.
+pub(super) fn write_numbers(scene: &mut Scene, numbers: &[(Pixel, String)]) {
+    for (at, number) in numbers {
+        if scene.is_free(Rect::around(*at, half_size(number))) {
+            scene.text(number, *at, 0.5, Font::Small, scene.theme.muted());
         }
     }
 }

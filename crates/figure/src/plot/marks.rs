@@ -120,7 +120,7 @@ impl<'a> Marks<'a> {
         let origin = self.plot.pixel(from);
         let mut tail = origin;
         for (i, ((name, _), shadow)) in parts.iter().zip(shadows).enumerate() {
-            let head = moved(tail, shadow, self.plot.arrow_length() / longest);
+            let head = moved(tail, shadow, 1.5 * self.plot.arrow_length() / longest);
             let pen = if i == 0 { Pen::solid(self.plot.theme.ink(), pen.width) } else { pen };
             // Opposed forces would hide each other, so each is drawn a little to its own side.
             if let Some(side) =

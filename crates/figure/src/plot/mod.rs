@@ -37,6 +37,8 @@ pub struct Plot {
 pub struct Ground {
     pub scene: Scene,
     boundaries: Vec<Boundary>,
+    /// The values of contours, and where to write them.
+    numbers: Vec<(Pixel, String)>,
 }
 
 /// The curve of one constraint.
@@ -253,6 +255,7 @@ impl Plot {
             None => paths::draw(&mut scene, self, traces, moment, annotations),
         }
         axes::name_boundaries(&mut scene, self, ground, &active);
+        key::write_numbers(&mut scene, &ground.numbers);
         scene
     }
 }

@@ -2,11 +2,11 @@
 
 use switchback_solver::notation::{indexed, point, significant};
 use switchback_solver::optimality::Verdict;
-use switchback_solver::{LineSearch, Phase, Trace, Vector};
+use switchback_solver::{LineSearch, Phase, Shape, Step, Trace, Vector};
 
 use super::marks::Marks;
 use super::{Annotations, Moment, Plot};
-use crate::geometry::{Rect, distance, heading};
+use crate::geometry::{Rect, across, distance, heading, moved};
 use crate::label::Font;
 use crate::scene::Pen;
 use crate::theme::Marker;
@@ -98,7 +98,14 @@ impl<'a> Track<'a> {
     /// The way so far, and faintly the way ahead. The run in focus leaves its last step to [`Self::draw_move`].
     fn draw_path(&self, scene: &mut Scene, plot: &Plot, in_focus: bool) {
         let between = |from: usize, to: usize| -> Vec<Pixel> {
-            self.points.iter().filter(|(k, _)| (from..=to).contains(k)).map(|&(_, p)| p).collect()
+            let mut path = Vec::new();
+            for &(k, at) in self.points.iter().filter(|(k, _)| (from..=to).contains(k)) {
+                if k > from {
+                    path.extend(way_to(plot, &self.trace.at(k).step));
+                }
+                path.push(at);
+            }
+            path
         };
         let width = if plot.is_graph() { 1.2 } else { 1.9 };
         let done = self.now.saturating_sub(usize::from(in_focus));
@@ -153,7 +160,7 @@ impl<'a> Track<'a> {
         if opened.is_some() && reached > 0 {
             scene.arrow(inner[reached - 1], inner[reached], 5.0, pen);
             scene.marker(inner[reached], Marker::Circle, 4.0, self.colour);
-        } else {
+        } else if !shrinks_bracket(step) {
             scene.arrow(from, plot.pixel(&step.x), 6.0, pen);
         }
     }
@@ -167,10 +174,33 @@ impl<'a> Track<'a> {
         match inside.clip_segment(before, at).filter(|_| !inside.contains(at)) {
             Some((_, exit)) => {
                 let place = point(&self.trace.at(self.now).step.x);
-                scene.name(&format!("to ${name} = {place}$"), exit, onward.map(|v| -v), self.colour)
+                scene.name(
+                    &format!("to ${name} = {place}$"),
+                    exit,
+                    moved(across(onward), onward, -1.0),
+                    self.colour,
+                )
             }
             None => scene.name(&format!("${name}$"), at, onward, self.colour),
         };
+    }
+}
+
+/// A bracket shrinks; it does not travel, so no line joins its midpoints.
+fn shrinks_bracket(step: &Step) -> bool {
+    step.marks.iter().any(|mark| matches!(mark.shape, Shape::Interval { .. }))
+}
+
+/// The corners of the path on the way to an iterate.
+fn way_to(plot: &Plot, step: &Step) -> Vec<Pixel> {
+    let is_outer = step.marks.iter().any(|mark| matches!(mark.shape, Shape::Backdrop(_)));
+    if shrinks_bracket(step) {
+        vec![[f64::NAN; 2]]
+    } else if step.inner.len() <= plot.problem.dimension() + 1 && !is_outer {
+        // The few legs of a sweep are the path. The many steps of an inner solve are not.
+        step.inner.iter().map(|leg| plot.pixel(&leg.x)).collect()
+    } else {
+        Vec::new()
     }
 }
 

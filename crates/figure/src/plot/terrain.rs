@@ -62,8 +62,10 @@ pub(super) fn draw(plot: &Plot, backdrop: Option<(&dyn Field, &str)>) -> Ground 
             .for_each(|curve| stroke_or_dot(&mut scene, curve, constraint.is_equality()));
     }
     axes::draw(&mut scene, plot);
-    Key { name, sense, levels: &levels, curves: &curves }.draw(&mut scene);
-    Ground { scene, boundaries }
+    let is_covered = |at: Pixel| problem.violation(&plot.point(&plot.through, at)).is_nan();
+    let numbers = Key { name, sense, levels: &levels, curves: &curves, is_covered: &is_covered }
+        .draw(&mut scene);
+    Ground { scene, boundaries, numbers }
 }
 
 /// Paints each {F > level} over the one before, and returns the levels with their curves.
