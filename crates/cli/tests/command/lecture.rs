@@ -33,11 +33,9 @@ fn path(run: &Value, count: usize) -> Value {
 fn the_valley_takes_constant_steps_up_to_a_fifth() {
     for alpha in [0.02, 0.18, 0.2, 0.21_f64] {
         let run = run("valley", &[("0.18", &alpha.to_string())]);
-        assert_near(
-            &run["x"],
-            &[10.0 * (1.0 - alpha).powi(40), (1.0 - 10.0 * alpha).powi(40)],
-            1e-9,
-        );
+        let at_40 = [10.0 * (1.0 - alpha).powi(40), (1.0 - 10.0 * alpha).powi(40)];
+        assert_near(&run["steps"][40]["x"], &at_40, 1e-9);
+        assert_eq!(run["verdict"] == "minimum", alpha == 0.18);
         assert_eq!(run["f"].as_f64() > Some(55.0), alpha > 0.2);
     }
 }

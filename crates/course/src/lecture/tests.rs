@@ -97,6 +97,12 @@ fn code_and_comments_are_not_read_as_blocks() {
 }
 
 #[test]
+fn the_deepest_formula_allowed_is_typeset() {
+    let html = lecture(&format!("${} x$", "\\sqrt".repeat(500)));
+    assert_eq!(html.matches("<msqrt>").count(), 500);
+}
+
+#[test]
 fn lectures_are_ordered_by_number_and_link_to_each_other() {
     let pages = course(&[
         ("appendix.md", "# Appendix\n[](2-first.md) [](/methods/gradient) [](/lab/#sheet=x)"),

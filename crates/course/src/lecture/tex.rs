@@ -1,5 +1,7 @@
 //! TeX to MathML.
 
+use std::thread;
+
 use math_core::{LatexToMathML, MathDisplay};
 use switchback_formula::Diagnostic;
 
@@ -7,6 +9,8 @@ use super::markdown::Span;
 
 /// The parser may recurse at each command and each group, so their number bounds its stack.
 const MOST_PARTS: usize = 500;
+/// Room for that many of its frames, which are large in an unoptimised build.
+const STACK: usize = MOST_PARTS * 256 * 1024;
 
 /// Converts the formula `tex`, which stands with its dollars at `span` of `text`.
 pub(super) fn mathml(
@@ -20,7 +24,12 @@ pub(super) fn mathml(
             format!("This formula has over {MOST_PARTS} commands and groups. Split it in two.");
         return Err(Diagnostic::new(span.clone(), message));
     }
-    match LatexToMathML::default().convert_with_local_state(tex, display) {
+    let convert = || LatexToMathML::default().convert_with_local_state(tex, display);
+    let converted = thread::scope(|scope| {
+        thread::Builder::new().stack_size(STACK).spawn_scoped(scope, convert).ok()?.join().ok()
+    });
+    let failed = || Diagnostic::new(span.clone(), "The TeX converter failed on this formula.");
+    match converted.ok_or_else(failed)? {
         Ok(result) if result.warnings.has_undefined_references() => Err(Diagnostic::new(
             span.clone(),
             "TeX's references do not reach between formulas. Use a `::: equation {#label}` block and `[](#label)`.",
