@@ -5,7 +5,7 @@ export SWITCHBACK_TOOLS ?= $(HOME)/.cache/switchback
 export PATH := $(SWITCHBACK_TOOLS)/bin:$(PATH)
 PORT ?= 8080
 
-.PHONY: serve build test lint test-native test-browser tools test-tools clean
+.PHONY: serve build bench test lint test-native test-browser tools test-tools clean
 .NOTPARALLEL:
 
 # The site on http://127.0.0.1:8080/, rebuilt on every save.
@@ -17,12 +17,19 @@ build: tools
 	cargo build --locked --release --package switchback-cli
 	trunk build --locked
 
+# The figures of docs/performance.md.
+bench: test-tools build
+	npm ci --silent --prefix benches
+	cargo build --locked --package switchback-bench --target wasm32-unknown-unknown --profile wasm
+	wasm-bindgen --target web --no-typescript --out-dir target/bench target/wasm32-unknown-unknown/wasm/switchback_bench.wasm
+	node benches/run.js
+
 test: lint test-native test-browser
 
 lint: test-tools
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
-	cargo clippy --locked --package switchback-app --target wasm32-unknown-unknown -- -D warnings
+	cargo clippy --locked --package switchback-app --package switchback-bench --target wasm32-unknown-unknown -- -D warnings
 	shellcheck scripts/*.sh .ci/run
 	npm run --silent lint
 
@@ -39,4 +46,4 @@ test-tools:
 	@scripts/setup.sh --tests
 
 clean:
-	rm -rf target dist node_modules test-results
+	rm -rf target dist node_modules benches/node_modules test-results

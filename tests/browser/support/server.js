@@ -17,11 +17,12 @@ export default async function serve() {
   if (!existsSync(join(site, "index.html"))) throw new Error(`No site in ${site}: run make build.`);
   const files = sirv(site);
   const server = createServer((request, response) => {
-    if (!request.url.startsWith(SUB_PATH)) return response.writeHead(404).end();
+    if (!request.url?.startsWith(SUB_PATH)) return response.writeHead(404).end();
     request.url = request.url.slice(SUB_PATH.length - 1);
     files(request, response);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
-  process.env.SITE_URL = `http://127.0.0.1:${server.address().port}${SUB_PATH}`;
+  const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
+  process.env.SITE_URL = `http://127.0.0.1:${port}${SUB_PATH}`;
   return () => server.close();
 }

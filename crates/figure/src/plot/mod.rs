@@ -222,6 +222,11 @@ impl Plot {
             && (0..a.dimension()).all(on_slice)
     }
 
+    /// The bare curves of a plot in two variables: `count` contours, and the constraints.
+    pub fn level_curves(&self, count: usize) -> Vec<Vec<Pixel>> {
+        terrain::level_curves(self, count)
+    }
+
     pub fn ground(&self, backdrop: Option<&Mark>) -> Ground {
         let backdrop = backdrop.and_then(|mark| match &mark.shape {
             Shape::Backdrop(field) => Some((field.as_ref(), mark.label.as_str())),

@@ -45,8 +45,7 @@ pub(super) fn draw(plot: &Plot, backdrop: Option<(&dyn Field, &str)>) -> Ground 
     for constraint in &problem.constraints {
         let lattice = survey.sample(&constraint.function);
         undefined.extend(survey.gaps(&constraint.function, &lattice));
-        let zeros = if constraint.is_equality() { Zeros::Touched } else { Zeros::TouchedFromAbove };
-        let outline = survey.outlines(&constraint.function, lattice, &[0.0], zeros).remove(0);
+        let outline = zero_of(&survey, constraint, lattice);
         if !constraint.is_equality() {
             infeasible.extend(outline.rings());
         }
@@ -66,6 +65,21 @@ pub(super) fn draw(plot: &Plot, backdrop: Option<(&dyn Field, &str)>) -> Ground 
     let numbers = Key { name, sense, levels: &levels, curves: &curves, is_covered: &is_covered }
         .draw(&mut scene);
     Ground { scene, boundaries, numbers }
+}
+
+/// The curves of `count` levels of the objective, and then of each constraint.
+pub(super) fn level_curves(plot: &Plot, count: usize) -> Vec<Vec<Pixel>> {
+    let (survey, f) = (Survey::new(plot, CELL), &plot.problem.objective);
+    let lattice = survey.sample(f);
+    let levels = levels(&lattice.values, count);
+    let mut outlines = survey.outlines(f, lattice, &levels, Zeros::Crossed);
+    outlines.extend(plot.problem.constraints.iter().map(|c| zero_of(&survey, c, survey.sample(&c.function))));
+    outlines.iter().flat_map(Outline::curves).collect()
+}
+
+fn zero_of(survey: &Survey, constraint: &Constraint, lattice: Lattice) -> Outline {
+    let zeros = if constraint.is_equality() { Zeros::Touched } else { Zeros::TouchedFromAbove };
+    survey.outlines(&constraint.function, lattice, &[0.0], zeros).remove(0)
 }
 
 /// Paints each {F > level} over the one before, and returns the levels with their curves.

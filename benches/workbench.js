@@ -1,0 +1,115 @@
+// The workbench itself: an edit, a drag, long work, and memory.
+
+import { longestTask, mainThreadCost, memory, painted } from "./measure.js";
+import { problems, sheetOf } from "./problems.js";
+
+/** @typedef {import("@playwright/test").Page} Page */
+
+/**
+ * @param {Page} page
+ * @param {string} sheet
+ * @returns {Promise<void>}
+ */
+async function open(page, sheet) {
+  await page.goto("about:blank");
+  await page.goto(`lab/#sheet=${encodeURIComponent(sheet)}`);
+  await page.locator(".surface[data-window]").waitFor();
+  await page.waitForTimeout(1000);
+}
+
+/**
+ * One keystroke's worth of change to the objective.
+ * @param {Page} page
+ * @param {string} objective
+ * @returns {Promise<void>}
+ */
+function edit(page, objective) {
+  return page.evaluate((objective) => {
+    const box = /** @type {HTMLTextAreaElement} */ (document.querySelector("textarea"));
+    box.value = objective;
+    box.dispatchEvent(new Event("input", { bubbles: true }));
+  }, objective);
+}
+
+/**
+ * Frames a second while the start or the slider moves on every frame.
+ * @param {Page} page
+ * @param {"start" | "slider"} what
+ * @returns {Promise<number>}
+ */
+function frameRate(page, what) {
+  return page.evaluate(async (what) => {
+    const FRAMES = 120;
+    const [handle, surface] = [".handle", ".surface"].map((name) => /** @type {HTMLElement} */ (document.querySelector(name)));
+    const slider = /** @type {HTMLInputElement} */ (document.querySelector(".slider input"));
+    const { x, y } = handle.getBoundingClientRect();
+    /** @type {(type: string, i: number) => PointerEvent} */
+    const pointer = (type, i) => new PointerEvent(type, { bubbles: true, isPrimary: true, clientX: x + i, clientY: y + i / 2 });
+    if (what === "start") handle.dispatchEvent(pointer("pointerdown", 0));
+    const began = await new Promise(requestAnimationFrame);
+    let now = began;
+    for (let i = 1; i <= FRAMES; i++) {
+      if (what === "start") {
+        surface.dispatchEvent(pointer("pointermove", 5 + i));
+      } else {
+        slider.value = String(i / 200);
+        slider.dispatchEvent(new Event("input", { bubbles: true }));
+      }
+      now = await new Promise(requestAnimationFrame);
+    }
+    if (what === "start") surface.dispatchEvent(pointer("pointerup", 5 + FRAMES));
+    return (1000 * FRAMES) / (now - began);
+  }, what);
+}
+
+/**
+ * @param {Page} page
+ * @param {number[]} rivalCosts What an edit costs the rivals with painting, for each problem.
+ * @returns {Promise<void>}
+ */
+export async function measureEditing(page, rivalCosts) {
+  const session = await page.context().newCDPSession(page);
+  for (const [i, problem] of problems.entries()) {
+    await open(page, sheetOf(problem));
+    const cost = await mainThreadCost(page, 41, (k) => edit(page, `${problem.objective}+${k + 1}e-3*x`));
+    console.log(problem.name);
+    console.log(`  a whole edit: ${cost.toFixed(1)} ms against ${rivalCosts[i].toFixed(1)} ms, a share of ${(cost / rivalCosts[i]).toFixed(2)}`);
+    for (const rate of [1, 4]) {
+      await open(page, `let a = 0 in [0, 1]\n${sheetOf({ ...problem, objective: `${problem.objective}+a*x` })}`);
+      await session.send("Emulation.setCPUThrottlingRate", { rate });
+      const [start, slider] = [await frameRate(page, "start"), await frameRate(page, "slider")];
+      await session.send("Emulation.setCPUThrottlingRate", { rate: 1 });
+      console.log(`  frames a second, processor slowed ${rate} times: start ${start.toFixed(0)}, slider ${slider.toFixed(0)}`);
+    }
+  }
+}
+
+/** Sheets that keep the page busy, each with what shows that it has finished. */
+const LONG_WORK = [
+  {
+    name: "a run of 100,000 steps",
+    sheet: "minimize x^2 + y^4\nstart (1, 1)\nmethod gradient alpha=0.001 tol=0 max-steps=100000",
+    done: ".outcome:text('100000'):not(:text('…'))",
+  },
+];
+
+/**
+ * @param {Page} page
+ * @returns {Promise<void>}
+ */
+export async function measureEndurance(page) {
+  for (const { name, sheet, done } of LONG_WORK) {
+    await open(page, "minimize x^2 + y^2");
+    const longest = await longestTask(page, async () => {
+      await page.evaluate((sheet) => void (location.hash = `sheet=${encodeURIComponent(sheet)}`), sheet);
+      await page.locator(done).waitFor({ state: "attached", timeout: 120_000 });
+    });
+    console.log(`${name}: longest task ${longest ? `${longest} ms` : "under 50 ms"}; ${await memory(page)}`);
+  }
+  await open(page, sheetOf(problems[0]));
+  for (let k = 1; k <= 1000; k++) {
+    await edit(page, `${problems[0].objective}+${k}e-4*x`);
+    await painted(page);
+    if (k === 100 || k === 1000) console.log(`after ${k} edits: ${await memory(page)}`);
+  }
+}
