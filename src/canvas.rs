@@ -56,31 +56,55 @@ fn show(canvas: &HtmlCanvasElement, scene: &Scene) -> Result<(), JsValue> {
     let mut backend = CanvasBackend::with_canvas_object(canvas.clone()).ok_or("no backend")?;
     paint(scene, &mut backend).map_err(|error| error.to_string())?;
     scale(1.0)?;
-    scene.labels.iter().try_for_each(|label| write(&context, label))
+    let mut pen = Pen { context: &context, font: String::new() };
+    scene.labels.iter().try_for_each(|label| pen.write(label))
 }
 
-fn write(context: &CanvasRenderingContext2d, label: &Label) -> Result<(), JsValue> {
-    let set_font = |glyphs: &Glyphs| {
+/// Writes labels. Setting a font and measuring text are the slow parts, so neither is done needlessly.
+struct Pen<'a> {
+    context: &'a CanvasRenderingContext2d,
+    font: String,
+}
+
+impl Pen<'_> {
+    fn take_up(&mut self, glyphs: &Glyphs) {
         let slant = if glyphs.italic { "italic " } else { "" };
-        context.set_font(&format!("{slant}{}px {}", glyphs.size, glyphs.family));
-    };
-    let (mut offsets, mut width) = (Vec::new(), 0.0);
-    for glyphs in &label.glyphs {
-        set_font(glyphs);
-        offsets.push(width);
-        width += context.measure_text(&glyphs.text)?.width();
+        let font = format!("{slant}{}px {}", glyphs.size, glyphs.family);
+        if font != self.font {
+            self.context.set_font(&font);
+            self.font = font;
+        }
     }
-    let each = |ink: &dyn Fn(&str, f64, f64) -> Result<(), JsValue>| {
-        label.glyphs.iter().zip(&offsets).try_for_each(|(glyphs, offset)| {
-            set_font(glyphs);
-            ink(&glyphs.text, label.at[0] - label.align * width + offset, label.at[1] + glyphs.drop)
-        })
-    };
-    if let Some(halo) = label.halo {
-        context.set_stroke_style_str(&format!("{}d9", halo.css()));
-        context.set_line_width(3.0);
-        each(&|text, x, y| context.stroke_text(text, x, y))?;
+
+    fn write(&mut self, label: &Label) -> Result<(), JsValue> {
+        let context = self.context;
+        let (mut offsets, mut width) = (vec![0.0], 0.0);
+        if label.glyphs.len() == 1 {
+            context.set_text_align(["left", "center", "right"][(2.0 * label.align) as usize]);
+        } else {
+            context.set_text_align("left");
+            for glyphs in &label.glyphs {
+                self.take_up(glyphs);
+                width += context.measure_text(&glyphs.text)?.width();
+                offsets.push(width);
+            }
+        }
+        let mut each = |ink: &dyn Fn(&str, f64, f64) -> Result<(), JsValue>| {
+            label.glyphs.iter().zip(&offsets).try_for_each(|(glyphs, offset)| {
+                self.take_up(glyphs);
+                ink(
+                    &glyphs.text,
+                    label.at[0] - label.align * width + offset,
+                    label.at[1] + glyphs.drop,
+                )
+            })
+        };
+        if let Some(halo) = label.halo {
+            context.set_stroke_style_str(&format!("{}d9", halo.css()));
+            context.set_line_width(3.0);
+            each(&|text, x, y| context.stroke_text(text, x, y))?;
+        }
+        context.set_fill_style_str(&label.colour.css());
+        each(&|text, x, y| context.fill_text(text, x, y))
     }
-    context.set_fill_style_str(&label.colour.css());
-    each(&|text, x, y| context.fill_text(text, x, y))
 }

@@ -24,10 +24,10 @@ pub fn details(model: Model) -> impl IntoView {
         open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))
     };
     view! {
-        <div class="tableau" inner_html=move || of_step(tables).unwrap_or_default()></div>
+        <div class="tableau" inner_html=Memo::new(move |_| of_step(tables).unwrap_or_default())></div>
         <details class="step-details" open=asked on:toggle=toggled>
             <summary>"Step details"</summary>
-            <dl inner_html=move || open.get().then(|| of_step(quantities)).flatten().unwrap_or_default()></dl>
+            <dl inner_html=Memo::new(move |_| open.get().then(|| of_step(quantities)).flatten().unwrap_or_default())></dl>
         </details>
     }
 }

@@ -15,7 +15,13 @@ pub fn text_to_contours(text: &str) -> Option<Vec<f64>> {
     let trace = solve(&study.problem, study.plans.first()?);
     // The picture's size at which its grid has 256 nodes a side.
     let viewport = Viewport::new([study.view[0]?, study.view[1]?], [635.0; 2]);
-    let plot = Plot { through: study.problem.start.clone(), problem: study.problem, viewport, axes: [0, 1], theme: Theme::Light };
+    let plot = Plot {
+        through: study.problem.start.clone(),
+        problem: study.problem,
+        viewport,
+        axes: [0, 1],
+        theme: Theme::Light,
+    };
     let curves = plot.level_curves(20);
     (!curves.is_empty()).then(|| trace.last().step.x.iter().copied().collect())
 }
@@ -32,7 +38,8 @@ impl Grid {
 
     /// Fills the grid over [−2, 2]² and returns its last value.
     pub fn fill(&self) -> f64 {
-        let axis: Vec<f64> = (0..NODES).map(|i| -2.0 + 4.0 * i as f64 / (NODES - 1) as f64).collect();
+        let axis: Vec<f64> =
+            (0..NODES).map(|i| -2.0 + 4.0 * i as f64 / (NODES - 1) as f64).collect();
         self.0.grid(&[0.0; 2], (0, &axis), Some((1, &axis)))[NODES * NODES - 1]
     }
 }

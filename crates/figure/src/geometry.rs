@@ -56,7 +56,7 @@ impl Rect {
     }
 
     pub fn contains(self, p: Pixel) -> bool {
-        (0..2).all(|i| self.low[i] <= p[i] && p[i] <= self.high[i])
+        self.low[0] <= p[0] && p[0] <= self.high[0] && self.low[1] <= p[1] && p[1] <= self.high[1]
     }
 
     pub fn overlaps(self, other: Rect) -> bool {
@@ -78,11 +78,13 @@ impl Rect {
     }
 
     pub fn clip_segment(self, mut a: Pixel, mut b: Pixel) -> Option<(Pixel, Pixel)> {
-        if !is_finite(a) || !is_finite(b) {
+        if self.contains(a) && self.contains(b) {
+            return Some((a, b));
+        } else if !is_finite(a) || !is_finite(b) {
             return None;
         }
         for (axis, edge, outward) in self.sides() {
-            match [a, b].map(|p| outward * (p[axis] - edge) > 0.0) {
+            match [outward * (a[axis] - edge) > 0.0, outward * (b[axis] - edge) > 0.0] {
                 [true, true] => return None,
                 [true, false] => a = meet(b, a, axis, edge),
                 [false, true] => b = meet(a, b, axis, edge),
@@ -144,15 +146,23 @@ pub(crate) fn simplified(path: &[Pixel]) -> Vec<Pixel> {
     const TOLERANCE: f64 = 0.06;
     let Some(&first) = path.first() else { return Vec::new() };
     let mut kept = vec![first];
-    let mut pending = vec![(0, path.len() - 1)];
+    // Beginning from short stretches saves most of the passes, for a few more vertices.
+    let mut pending: Vec<_> = (0..path.len() - 1)
+        .step_by(24)
+        .rev()
+        .map(|from| (from, (from + 24).min(path.len() - 1)))
+        .collect();
     while let Some((from, to)) = pending.pop() {
         let (a, chord) = (path[from], [path[to][0] - path[from][0], path[to][1] - path[from][1]]);
-        let squared = (chord[0] * chord[0] + chord[1] * chord[1]).max(f64::MIN_POSITIVE);
+        let per_square = 1.0 / (chord[0] * chord[0] + chord[1] * chord[1]).max(1e-12);
         let (mut worst, mut at) = (TOLERANCE * TOLERANCE, None);
         for (i, p) in path.iter().enumerate().take(to).skip(from + 1) {
             let v = [p[0] - a[0], p[1] - a[1]];
-            let off =
-                moved(v, chord, -((v[0] * chord[0] + v[1] * chord[1]) / squared).clamp(0.0, 1.0));
+            let off = moved(
+                v,
+                chord,
+                -((v[0] * chord[0] + v[1] * chord[1]) * per_square).clamp(0.0, 1.0),
+            );
             let error = off[0] * off[0] + off[1] * off[1];
             if error > worst {
                 (worst, at) = (error, Some(i));

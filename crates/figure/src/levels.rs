@@ -8,7 +8,7 @@ use crate::ticks::{round_step, round_to};
 
 pub(crate) fn levels(values: &[f64], count: usize) -> Vec<f64> {
     // A prime stride, so that the sample does not fall into columns of the grid.
-    let stride = if values.len() > 20_000 { 23 } else { 1 };
+    let stride = if values.len() > 20_000 { 47 } else { 1 };
     let mut sample: Vec<f64> =
         values.iter().step_by(stride).copied().filter(|v| v.is_finite()).collect();
     if sample.is_empty() {

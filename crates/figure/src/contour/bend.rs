@@ -4,7 +4,7 @@
 //! node that is lowest along its row or column slides onto the valley floor, and likewise onto a ridge. A node
 //! just outside the domain slides onto its edge. Every node keeps the function's true value at its new place.
 
-use super::{Lattice, Node, back, plus};
+use super::{Lattice, Node, RUN, back, plus};
 use crate::Pixel;
 use crate::geometry::{between, moved};
 
@@ -40,6 +40,11 @@ struct Turn {
     rise: f64,
 }
 
+/// Of two equal nodes astride a valley, the first one turns.
+fn is_turn(before: f64, v: f64, after: f64) -> bool {
+    ((before > v) & (after >= v)) | ((before < v) & (after <= v))
+}
+
 impl Lattice {
     pub fn bend(&mut self, levels: &[f64], zeros: Zeros, exact: &dyn Fn(Pixel) -> f64) {
         let turns = self.turns(levels);
@@ -48,7 +53,8 @@ impl Lattice {
             .take(MOST_MOVES)
             .filter_map(|turn| self.slide(turn, levels, zeros, exact))
             .collect();
-        let outside = (0..self.values.len()).filter(|&index| self.values[index].is_nan());
+        let outside = (0..if self.has_gaps() { self.values.len() } else { 0 })
+            .filter(|&index| self.values[index].is_nan());
         moves.extend(outside.filter_map(|index| self.onto_domain(index, exact)).take(MOST_MOVES));
         if !moves.is_empty() {
             self.moved = vec![0; self.values.len()];
@@ -62,40 +68,48 @@ impl Lattice {
 
     /// The turning nodes near enough to a level for their exact height to matter, one turn for each.
     fn turns(&self, levels: &[f64]) -> Vec<Turn> {
+        const STRETCH: usize = 2 * RUN;
         let (values, width) = (&self.values, self.columns);
         let mut turns = Vec::new();
-        for row in 1..values.len() / width - 1 {
-            let [above, here, below] =
-                [row - 1, row, row + 1].map(|r| &values[r * width..][..width]);
-            for column in 1..width - 1 {
-                let v = here[column];
-                let steps = [
-                    [here[column - 1] - v, here[column + 1] - v],
-                    [above[column] - v, below[column] - v],
-                ];
-                // Of two equal nodes astride a valley, the first one turns.
-                let is_turn = |[before, after]: [f64; 2]| {
-                    (before > 0.0 && after >= 0.0) || (before < 0.0 && after <= 0.0)
+        for row in 1..self.rows - 1 {
+            for first in (row * width + 1..(row + 1) * width - 1).step_by(STRETCH) {
+                let length = STRETCH.min((row + 1) * width - 1 - first);
+                let stretch = |from: usize| &values[from..from + length];
+                let any_turn = |stride: usize| {
+                    let nodes = stretch(first - stride)
+                        .iter()
+                        .zip(stretch(first))
+                        .zip(stretch(first + stride));
+                    nodes
+                        .fold(false, |any, ((&before, &v), &after)| any | is_turn(before, v, after))
                 };
-                if !is_turn(steps[0]) && !is_turn(steps[1]) {
-                    continue;
+                if any_turn(1) || any_turn(width) {
+                    let found =
+                        (first..first + length).filter_map(|index| self.sharpest_turn(index));
+                    turns.extend(found.filter(|turn| {
+                        levels.iter().any(|level| (values[turn.index] - level).abs() <= turn.rise)
+                    }));
                 }
-                let candidates =
-                    steps.into_iter().zip([[1, 0], [0, 1]]).filter(|(step, _)| is_turn(*step));
-                let turn = |([before, after], axis): ([f64; 2], Node)| Turn {
-                    index: row * width + column,
-                    axis,
-                    sign: before.signum(),
-                    rise: before.abs().max(after.abs()),
-                };
-                let sharpest = candidates.map(turn).max_by(|a, b| a.rise.total_cmp(&b.rise));
-                turns.extend(
-                    sharpest
-                        .filter(|turn| levels.iter().any(|level| (v - level).abs() <= turn.rise)),
-                );
             }
         }
         turns
+    }
+
+    fn sharpest_turn(&self, index: usize) -> Option<Turn> {
+        let along = |stride: usize, axis: Node| {
+            let (before, v, after) =
+                (self.values[index - stride], self.values[index], self.values[index + stride]);
+            is_turn(before, v, after).then(|| Turn {
+                index,
+                axis,
+                sign: (before - v).signum(),
+                rise: (before - v).abs().max((after - v).abs()),
+            })
+        };
+        match (along(1, [1, 0]), along(self.columns, [0, 1])) {
+            (Some(across), Some(up)) => Some(if across.rise > up.rise { across } else { up }),
+            (across, up) => across.or(up),
+        }
     }
 
     fn slide(

@@ -17,6 +17,7 @@ pub(crate) struct Lattice {
     origin: Pixel,
     cell: f64,
     columns: usize,
+    rows: usize,
     pub values: Vec<f64>,
     /// For each node, 0 or its place in `places` counted from 1. Empty while no node has moved.
     moved: Vec<u16>,
@@ -51,6 +52,9 @@ impl Outline {
 
 type Node = [isize; 2];
 
+/// Nodes that are first tested together, without branches, since most hold nothing of interest.
+const RUN: usize = 8;
+
 const LEFT: Node = [-1, 0];
 
 fn plus(a: Node, b: Node) -> Node {
@@ -63,13 +67,25 @@ fn back(a: Node) -> Node {
 
 impl Lattice {
     pub fn new(origin: Pixel, cell: f64, columns: usize, values: Vec<f64>) -> Lattice {
-        Lattice { origin, cell, columns, values, moved: Vec::new(), places: Vec::new() }
+        Lattice {
+            origin,
+            cell,
+            columns,
+            rows: values.len() / columns,
+            values,
+            moved: Vec::new(),
+            places: Vec::new(),
+        }
+    }
+
+    pub fn has_gaps(&self) -> bool {
+        self.values.iter().fold(false, |any, value| any | value.is_nan())
     }
 
     fn index(&self, [column, row]: Node) -> Option<usize> {
-        let (column, row) = (usize::try_from(column).ok()?, usize::try_from(row).ok()?);
-        Some(row * self.columns + column)
-            .filter(|&i| column < self.columns && i < self.values.len())
+        // A negative coordinate wraps round to a huge one, and fails the same test.
+        let (column, row) = (column as usize, row as usize);
+        (column < self.columns && row < self.rows).then(|| row * self.columns + column)
     }
 
     /// NaN beyond the border.
@@ -86,10 +102,11 @@ impl Lattice {
     }
 
     fn place(&self, node: Node) -> Pixel {
-        self.shift(node).map_or_else(
-            || [0, 1].map(|i| self.origin[i] + self.cell * node[i] as f64),
-            |(place, _)| place,
-        )
+        self.shift(node).map_or_else(|| self.home(node), |(place, _)| place)
+    }
+
+    fn home(&self, [column, row]: Node) -> Pixel {
+        [self.origin[0] + self.cell * column as f64, self.origin[1] + self.cell * row as f64]
     }
 
     /// Whether the region passes through a saddle cell. A valley or a ridge along a diagonal settles it, and
@@ -98,40 +115,64 @@ impl Lattice {
         let lie_on = |nodes: [Node; 2], feature| {
             nodes.iter().all(|&node| self.shift(node).is_some_and(|shift| shift.1 == feature))
         };
-        let total: f64 = inside.iter().chain(&outside).map(|&node| self.value(node)).sum();
+        // Summed in pairs, so that both passes through the cell round alike. Otherwise a ring might never close.
+        let sum = |[a, b]: [Node; 2]| self.value(a) + self.value(b);
+        let total = sum(inside) + sum(outside);
         lie_on(inside, Feature::Crest) || (!lie_on(outside, Feature::Floor) && total > 4.0 * level)
     }
 
     /// One outline for each of the rising `levels`. An undefined value is below them all.
     pub fn outlines(&self, levels: &[f64], exact: Exact) -> Vec<Outline> {
-        // Every ring has an edge where its region lies right of the outside; find those for all levels at once.
-        let mut doors = vec![Vec::new(); levels.len()];
-        for (row, values) in self.values.chunks(self.columns).enumerate() {
-            let mut band = 0;
-            for (column, &value) in values.iter().enumerate() {
-                while band > 0 && (value <= levels[band - 1] || value.is_nan()) {
-                    band -= 1;
-                }
-                while band < levels.len() && value > levels[band] {
-                    doors[band].push(row * self.columns + column);
-                    band += 1;
-                }
-            }
-        }
-        let mut walked = vec![usize::MAX; self.values.len()];
+        let doors = self.doors(levels);
+        let mut walked = vec![u8::MAX; self.values.len()];
         let mut outlines = Vec::new();
-        for (band, doors) in doors.into_iter().enumerate() {
+        for (band, doors) in (0..u8::MAX).zip(doors) {
             let mut outline = Outline::default();
             for door in doors {
                 if walked[door] != band {
-                    outline
-                        .rings
-                        .push(self.walk(door, levels[band], exact, |passed| walked[passed] = band));
+                    outline.rings.push(self.walk(
+                        door,
+                        levels[usize::from(band)],
+                        exact,
+                        |passed| walked[passed] = band,
+                    ));
                 }
             }
             outlines.push(outline);
         }
         outlines
+    }
+
+    /// For each level, the nodes above it whose left neighbour is not. Every ring passes one.
+    fn doors(&self, levels: &[f64]) -> Vec<Vec<usize>> {
+        let mut doors = vec![Vec::new(); levels.len()];
+        let limit = |i: usize| levels.get(i).copied();
+        let range = |band: usize| {
+            (
+                limit(band.wrapping_sub(1)).unwrap_or(f64::NEG_INFINITY),
+                limit(band).unwrap_or(f64::INFINITY),
+            )
+        };
+        for (row, values) in self.values.chunks(self.columns).enumerate() {
+            let (mut band, (mut low, mut high)) = (0, range(0));
+            for (run, values) in values.chunks(RUN).enumerate() {
+                if values.iter().fold(true, |all, &value| all & (low < value) & (value <= high)) {
+                    continue;
+                }
+                for (i, &value) in values.iter().enumerate() {
+                    while band > 0 && (value <= low || value.is_nan()) {
+                        band -= 1;
+                        (low, high) = range(band);
+                    }
+                    while value > high {
+                        doors[band].push(row * self.columns + run * RUN + i);
+                        band += 1;
+                        (low, high) = range(band);
+                    }
+                }
+            }
+        }
+        doors
     }
 
     /// Follows a ring from edge to edge. An edge is an inside node and the way `out` to its outside neighbour.
@@ -169,20 +210,22 @@ impl Lattice {
 
     fn crossing(&self, inside: Node, out: Node, level: f64, exact: Exact) -> (Pixel, bool) {
         let outside = plus(inside, out);
-        let (a, b) = (self.place(inside), self.place(outside));
         let (high, low) = (self.value(inside), self.value(outside));
         if low.is_nan() {
-            return (b, false);
+            return (self.place(outside), false);
         }
         let drop = high - low;
         let steady = |other: f64| (other - drop).abs() <= 0.25 * drop;
-        let straight = self.shift(inside).or(self.shift(outside)).is_none()
-            && steady(self.value(plus(inside, back(out))) - high)
-            && steady(low - self.value(plus(outside, out)));
-        // Between two points on the rim of the domain the function may have no value to ask for.
-        let on_rim = [inside, outside]
-            .iter()
-            .all(|&node| self.shift(node).is_some_and(|shift| shift.1 == Feature::DomainEdge));
+        let (a, b, straight, on_rim) = match (self.shift(inside), self.shift(outside)) {
+            (None, None) => {
+                let straight = steady(self.value(plus(inside, back(out))) - high)
+                    && steady(low - self.value(plus(outside, out)));
+                (self.home(inside), self.home(outside), straight, false)
+            }
+            // Between two points on the rim of the domain the function may have no value to ask for.
+            (Some((a, Feature::DomainEdge)), Some((b, Feature::DomainEdge))) => (a, b, false, true),
+            _ => (self.place(inside), self.place(outside), false, false),
+        };
         match exact.filter(|_| !on_rim) {
             Some(exact) if !straight || drop.is_infinite() => {
                 bisect((a, high), (b, low), level, exact)
@@ -218,8 +261,9 @@ mod tests {
     use crate::geometry::edges;
 
     fn outline(f: &dyn Fn(Pixel) -> f64, level: f64) -> Outline {
-        let mut lattice = Lattice::new([-100.5, -100.5], 3.0, 68, Vec::new());
-        lattice.values = (0..68 * 68).map(|i| f(lattice.place(lattice.node(i)))).collect();
+        let place = |i: u32| [i % 68, i / 68].map(|j| 3.0 * f64::from(j) - 100.5);
+        let lattice =
+            Lattice::new([-100.5; 2], 3.0, 68, (0..68 * 68).map(|i| f(place(i))).collect());
         lattice.outlines(&[level], Some(f)).remove(0)
     }
 

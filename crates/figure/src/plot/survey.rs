@@ -85,7 +85,7 @@ impl<'a> Survey<'a> {
 
     /// The region where a function has no value.
     pub fn gaps(&self, field: &dyn Field, lattice: &Lattice) -> Vec<Vec<Pixel>> {
-        if !lattice.values.iter().fold(false, |any, v| any | v.is_nan()) {
+        if !lattice.has_gaps() {
             return Vec::new();
         }
         let flag = |value: f64| f64::from(u8::from(value.is_nan()));

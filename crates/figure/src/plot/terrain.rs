@@ -73,7 +73,9 @@ pub(super) fn level_curves(plot: &Plot, count: usize) -> Vec<Vec<Pixel>> {
     let lattice = survey.sample(f);
     let levels = levels(&lattice.values, count);
     let mut outlines = survey.outlines(f, lattice, &levels, Zeros::Crossed);
-    outlines.extend(plot.problem.constraints.iter().map(|c| zero_of(&survey, c, survey.sample(&c.function))));
+    outlines.extend(
+        plot.problem.constraints.iter().map(|c| zero_of(&survey, c, survey.sample(&c.function))),
+    );
     outlines.iter().flat_map(Outline::curves).collect()
 }
 

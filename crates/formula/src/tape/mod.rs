@@ -41,7 +41,15 @@ impl Function {
 
     /// The value at `x`: NaN outside the domain and at a pole, ±∞ on overflow.
     pub fn value(&self, x: &[f64]) -> f64 {
-        self.values(x)[self.root()]
+        // Contours and line searches call this thousands of times, so a short tape does not allocate.
+        let mut few = [0.0; 32];
+        if self.ops.len() > few.len() {
+            return self.values(x)[self.root()];
+        }
+        for (slot, op) in self.ops.iter().enumerate() {
+            few[slot] = op.value(x, &few);
+        }
+        few[self.root()]
     }
 
     pub fn negated(&self) -> Function {
