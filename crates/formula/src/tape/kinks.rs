@@ -76,20 +76,26 @@ impl Kinks {
         let text = |&(w, _): &(Slot, Kind)| {
             let part = Function { ops: extract(&self.pool.ops, w).into(), ..self.pool };
             let text = part.text(variables);
-            let short: String = text.chars().take(LONGEST).collect();
-            format!("`{short}{}`", if short.len() < text.len() { "…" } else { "" })
+            match text.split_once('(') {
+                _ if text.len() <= LONGEST => format!("`{text}`"),
+                Some((name, _)) if matches!(name, "abs" | "max" | "min" | "sqrt" | "floor") => {
+                    format!("`{name}(…)`")
+                }
+                _ => format!("`{}…`", text.chars().take(LONGEST).collect::<String>()),
+            }
         };
-        let texts: Vec<String> = self.kinks.iter().take(MOST).map(text).collect();
+        let mut texts: Vec<String> = self.kinks.iter().take(MOST).map(text).collect();
+        texts.dedup();
         let noun = match self.kinks.first() {
             None => return String::new(),
             Some((_, Kind::Jump(..))) => "break",
             Some((_, Kind::Edge(..))) => "edge",
             Some(_) => "kink",
         };
-        match self.count() {
-            1 => format!("{noun} of {}", texts[0]),
-            MOST => format!("{noun}s of {}", texts.join(" and ")),
-            count => format!("{noun}s of {} and {} more", texts.join(", "), count - MOST),
+        match self.count() - texts.len() {
+            0 if texts.len() == 1 => format!("{noun} of {}", texts[0]),
+            0 => format!("{noun}s of {}", texts.join(" and ")),
+            more => format!("{noun}s of {} and {more} more", texts.join(", ")),
         }
     }
 
@@ -104,11 +110,6 @@ impl Kinks {
     pub fn has_corner(&self) -> bool {
         let is_corner = |kind: &Kind| !matches!(kind, Kind::Edge(..) | Kind::Cusp(..));
         self.kinks.iter().any(|(_, kind)| is_corner(kind))
-    }
-
-    /// Whether a point can be a minimum although the pieces do not show it.
-    pub fn has_edge(&self) -> bool {
-        self.kinks.iter().any(|(_, k)| matches!(k, Kind::Edge(..) | Kind::Cusp(..) | Kind::Other))
     }
 
     /// The one piece with every kink lifted, unless there is a jump. A norm is replaced by a

@@ -11,8 +11,9 @@ use crate::{Problem, Relation, Vector};
 
 /// Unit normals that make an angle below this are taken to be dependent.
 const ANGLE: f64 = 1e-6;
-/// The critical cone has a face for each set of weakly active constraints. At most this many are tried.
-const MOST_FACES: usize = 256;
+/// The critical cone has a face for each set of weakly active constraints. The most that are tried
+/// is this divided by the square of the number of variables: all of them for up to seven.
+const FACE_BUDGET: usize = 8192;
 
 /// The unit normals of those of these constraints whose gradients do not vanish.
 pub(super) fn normals(problem: &Problem, local: &Local, rows: &[usize]) -> Vec<Vector> {
@@ -116,7 +117,8 @@ pub(super) fn bend(problem: &Problem, local: &Local, kkt: &Kkt) -> Bend {
         next += 1;
         let held: Vec<Vector> =
             strong.iter().chain(face.iter().map(|&k| &weak[k])).cloned().collect();
-        let axes = kkt.face.axes_across(&held).filter(|_| next <= MOST_FACES);
+        let axes =
+            kkt.face.axes_across(&held).filter(|_| next * local.x.len().pow(2) <= FACE_BUDGET);
         let Some(axes) = axes else {
             return if ways.is_empty() { Bend::Unknown } else { sorted(kkt, ways, false) };
         };

@@ -190,7 +190,7 @@ impl Face {
     }
 }
 
-/// Whether a constraint's gradient is zero within a hair's breadth of the point.
+/// Whether a gradient is zero within a hair's breadth of the point.
 pub(super) fn gradient_vanishes(gradient: &Vector, hessian: &Matrix) -> bool {
     gradient.amax() == 0.0 || gradient.amax() <= 1e-7 * hessian.amax()
 }

@@ -1,6 +1,7 @@
 //! Whether a point is feasible to within rounding, the way to one that is, and proofs that none is.
 
 use super::gauge::{axis, direction, gap, is_linear, length};
+use super::newton::extrapolation;
 use crate::linalg::is_finite;
 use crate::local::Local;
 use crate::qp::{Outcome, Program};
@@ -20,20 +21,14 @@ pub(super) fn worst_violated(problem: &Problem, local: &Local) -> Option<usize> 
 /// A feasible point near x that also lies on the constraints `held`: Newton's method with shortest steps.
 pub(crate) fn restore(problem: &Problem, x: &Vector, held: &[usize]) -> Option<Vector> {
     let mut x = x.clone();
-    let (mut shortest, mut setbacks) = (f64::INFINITY, 0);
+    let (mut shortest, mut setbacks, mut recent) = (f64::INFINITY, 0, Vec::new());
     for _ in 0..120 {
         let walls = walls(problem, &x, held)?;
         let worst = walls.iter().fold(0.0, |worst, wall| f64::max(worst, -wall.1));
         if worst == 0.0 {
             return Some(x);
         }
-        // In units of the worst violation, so that the solver's tolerances shrink along with it.
-        let mut program = Program::nearest(&Vector::zeros(x.len()));
-        program.origin = 0.0;
-        for (normal, room) in walls.into_iter().filter(|wall| wall.1 < 1e9 * worst) {
-            program.at_most(normal, room / worst);
-        }
-        let mut d = worst * program.solve().optimal()?.x;
+        let mut d = shortest_step(walls, worst)?;
         let stride = length(&d);
         if stride <= 1e-16 * x.amax().max(1.0) && worst <= 1e-20 {
             return Some(x + d);
@@ -42,6 +37,11 @@ pub(crate) fn restore(problem: &Problem, x: &Vector, held: &[usize]) -> Option<V
         shortest = shortest.min(stride);
         if setbacks > 8 {
             return None;
+        }
+        recent.push(d.clone());
+        if let Some(leap) = extrapolation(&recent).filter(|_| stride < 0.1) {
+            (d, shortest) = (leap, f64::INFINITY);
+            recent.clear();
         }
         for _ in 0..40 {
             if problem.violation(&(&x + &d)).is_finite() {
@@ -52,6 +52,21 @@ pub(crate) fn restore(problem: &Problem, x: &Vector, held: &[usize]) -> Option<V
         x += d;
     }
     None
+}
+
+/// The shortest d with normalᵀd ≤ room for every wall.
+fn shortest_step(walls: Vec<(Vector, f64)>, worst: f64) -> Option<Vector> {
+    let straight = -worst * &walls.iter().find(|wall| wall.1 == -worst)?.0;
+    if walls.iter().all(|(normal, room)| normal.dot(&straight) <= room + 1e-14 * worst) {
+        return Some(straight);
+    }
+    // In units of the worst violation, so that the solver's tolerances shrink along with it.
+    let mut program = Program::nearest(&Vector::zeros(straight.len()));
+    program.origin = 0.0;
+    for (normal, room) in walls.into_iter().filter(|wall| wall.1 < 1e9 * worst) {
+        program.at_most(normal, room / worst);
+    }
+    Some(worst * program.solve().optimal()?.x)
 }
 
 /// The linearised constraints as unit normals, each with the room left in its direction; none at

@@ -3,7 +3,7 @@
 use super::Verdict;
 use super::cone::{Bend, bend, mfcq, steepest, tilted};
 use super::feasibility::{ConvexPart, convex_part, restore};
-use super::gauge::{EXACT, NEAR, active, distance};
+use super::gauge::{EXACT, NEAR, active, distance, scattered};
 use super::polish::{Critical, locate};
 use super::probe::Probe;
 use super::proof::{Proof, levels_off, prove};
@@ -145,7 +145,10 @@ fn nearest_feasible(problem: &Problem, x: &Vector) -> Result<Vector, Box<Finding
         Some(y) => Some(y),
         None => match convex_part(problem, x) {
             ConvexPart::Empty(clash) => return Err(outside(clash, None)),
-            ConvexPart::Near(y) => restore(problem, &y, &[]),
+            // A nudge gets away from a point where a constraint's gradient vanishes.
+            ConvexPart::Near(y) => [0.0, 0.01, -0.5]
+                .into_iter()
+                .find_map(|nudge| restore(problem, &(&y + nudge * scattered(y.len(), 0)), &[])),
         },
     };
     match restored {

@@ -2,12 +2,12 @@
 
 use super::cone::{Bend, licq, mfcq};
 use super::finding::{Doubt, Finding, Kind, examine};
-use super::gauge::{NEAR, active, direction, gap, length};
-use super::wording::{describe, multiplier, multipliers, names, rough, words};
+use super::gauge::{EXACT, NEAR, active, direction, gap, length};
+use super::wording::{describe, multiplier, multipliers, names, point, rough, words};
 use super::{Judgement, Verdict};
 use crate::linalg::{from_rows, least_squares};
 use crate::local::Local;
-use crate::notation::{number, point};
+use crate::notation::number;
 use crate::qp::Program;
 use crate::{Problem, Vector};
 
@@ -66,9 +66,7 @@ pub fn inspect(problem: &Problem, x: &Vector) -> Inspection {
     let sized = Vector::from_fn(problem.dimension(), |i, _| x.get(i).copied().unwrap_or(f64::NAN));
     // The conditions are those of the point that x stands for, so that they agree with the verdict.
     let local = Local::new(problem, finding.solution.as_ref().unwrap_or(&sized));
-    let within = if finding.solution.is_some() { super::gauge::EXACT } else { NEAR };
-    let mut active = active(&local, within);
-    active.retain(|&i| finding.solution.is_some() || gap(&local, i).abs() <= NEAR);
+    let active = if finding.solution.is_some() { active(&local, EXACT) } else { touching(&local) };
     let estimates =
         finding.multipliers.clone().unwrap_or_else(|| signed_estimates(&local, &active));
     let (licq, mfcq) = (licq(problem, &local, &active), mfcq(problem, &local, &active));
@@ -113,6 +111,18 @@ pub fn residual(problem: &Problem, x: &Vector, multipliers: Option<&Vector>) -> 
     }
     let loaded = program.solve().optimal().map(|step| local.kkt_residual(&step.multipliers));
     loaded.map_or(unloaded, |loaded| loaded.min(unloaded))
+}
+
+/// The constraints whose boundary a point that is not critical is on.
+pub(super) fn touching(local: &Local) -> Vec<usize> {
+    let within =
+        |reach: f64| (0..local.values.len()).filter(|&i| gap(local, i).abs() <= reach).collect();
+    let near: Vec<usize> = within(NEAR);
+    let w = signed_estimates(local, &near);
+    let is_balanced = length(&local.lagrangian_gradient(&w)) <= 1e-9 * length(&local.gradient);
+    // If these would make it a KKT point, some only pass close by, as the sides of a cusp do.
+    let is_kkt = is_balanced && near.iter().all(|&i| local.is_equality(i) || w[i] >= 0.0);
+    if is_kkt { within(1e-13) } else { near }
 }
 
 /// The multipliers of the active constraints that best balance ∇f, whatever their signs.

@@ -3,7 +3,8 @@
 
 use switchback_formula::{Kinks, Piece};
 
-use super::cone::{bend, steepest};
+use super::cone::{Bend, bend, mfcq, steepest};
+use super::face::gradient_vanishes;
 use super::feasibility::{restore, worst_violated};
 use super::finding::{Doubt, Finding, Kind, is_defined};
 use super::gauge::{EXACT, NEAR, active, around, direction, distance, length, unit};
@@ -44,8 +45,16 @@ pub(super) fn examine(problem: &Problem, x: &Vector, feasible: Option<&Vector>) 
     if kinks.count() == 0 {
         return None;
     }
-    let mut case =
-        Case { problem, x, kinks, rows, leads: Vec::new(), touching: Vec::new(), limit: None };
+    let mut case = Case {
+        problem,
+        x,
+        kinks,
+        rows,
+        leads: Vec::new(),
+        slopes: false,
+        touching: Vec::new(),
+        limit: None,
+    };
     let minimum = case.by_lifting().or_else(|| case.by_splitting());
     let mut finding = match minimum {
         Some(minimum) => minimum,
@@ -57,6 +66,13 @@ pub(super) fn examine(problem: &Problem, x: &Vector, feasible: Option<&Vector>) 
     Some(finding)
 }
 
+/// Whether gradients at the start can be trusted: that of f is more than rounding, and MFCQ holds.
+fn is_regular(smooth: &Problem) -> bool {
+    let local = Local::new(smooth, &smooth.start);
+    let (_, gradient, hessian) = smooth.objective.hessian(smooth.start.as_slice());
+    !gradient_vanishes(&gradient, &hessian) && mfcq(smooth, &local, &active(&local, 2.0 * NEAR))
+}
+
 struct Case<'a> {
     problem: &'a Problem,
     x: &'a Vector,
@@ -64,6 +80,8 @@ struct Case<'a> {
     rows: Vec<usize>,
     /// Directions in which some piece falls.
     leads: Vec<Vector>,
+    /// Whether one of them shows for sure that first-order conditions fail.
+    slopes: bool,
     /// See [`Kinks::lifted`].
     touching: Vec<Vec<f64>>,
     /// The least point of the pieces. Beside a jump, f may only approach their value there.
@@ -73,7 +91,8 @@ struct Case<'a> {
 impl Case<'_> {
     fn by_lifting(&mut self) -> Option<Finding> {
         let mut walls = 0;
-        for _ in (0..12).filter(|_| self.kinks.count() <= MOST_LIFTED) {
+        let rounds = if self.kinks.count() <= MOST_LIFTED { 12 } else { 0 };
+        for _ in 0..rounds {
             let piece = self.kinks.lifted(self.x.as_slice(), &self.touching)?;
             // Only a norm gains a wall from a further round.
             if std::mem::replace(&mut walls, piece.walls.len()) == walls {
@@ -98,8 +117,11 @@ impl Case<'_> {
         pieces.retain(|p| {
             restore(p, &p.start, &[]).is_none_or(|y| distance(&p.start, &y) <= 10.0 * NEAR)
         });
-        let leads: Vec<Vector> = pieces.iter().filter_map(|piece| self.lead(piece)).collect();
-        self.leads.extend(leads);
+        for piece in &pieces {
+            let lead = self.lead(piece);
+            self.slopes |= lead.is_some() && piece.dimension() == self.x.len() && is_regular(piece);
+            self.leads.extend(lead);
+        }
         let minima: Vec<_> = pieces.iter().map(|piece| self.minimum_of(piece)).collect();
         let lowest = minima.iter().flatten().min_by(|a, b| a.0.local.f.total_cmp(&b.0.local.f));
         let (best, _) = lowest?;
@@ -120,6 +142,13 @@ impl Case<'_> {
         self.confirm(best, Proof::EverySide)
     }
 
+    /// Whether the point is proved to be a minimum of −f.
+    fn is_peak(&self) -> bool {
+        let flipped =
+            Problem { objective: self.problem.objective.negated(), ..self.problem.clone() };
+        self.kinks.are_plain() && examine(&flipped, self.x, None).is_some()
+    }
+
     /// What can be said with no proof from the pieces.
     fn by_sampling(&self, x: &Vector) -> Finding {
         let mut probe = Probe::new(self.problem, x, None);
@@ -131,34 +160,29 @@ impl Case<'_> {
             .better
             .or(halfway.filter(|y| value(y) < value(x) && self.problem.violation(y) == 0.0));
         let is_on_kink = near(self.problem, &Local::new(self.problem, x), EXACT).0.count() > 0;
-        let is_beyond_pieces = self.kinks.has_edge()
-            || self.kinks.split(x.as_slice(), &[], MOST_PIECES).is_none() && self.leads.is_empty();
         let kind = match survey.better {
-            Some(_)
-                if is_on_kink
-                    && !survey.worse
-                    && self.kinks.are_plain()
-                    && self.rows.is_empty() =>
-            {
-                Kind::Maximum
-            }
+            Some(_) if is_on_kink && !survey.worse && self.is_peak() => Kind::Maximum,
             Some(_) => Kind::Beaten,
             None if attains_bound(self.problem, x, 0.0) => {
                 Kind::Minimum(self.strongest(Proof::Bound))
             }
-            None if is_on_kink && is_beyond_pieces || self.leads.is_empty() => {
-                Kind::Stationary(Doubt::Kink)
-            }
+            None if is_on_kink && !self.slopes => Kind::Stationary(Doubt::Kink),
             None => Kind::Sloping(None),
         };
         let solution = (!matches!(kind, Kind::Beaten | Kind::Sloping(_))).then(|| x.clone());
         Finding { solution, better: survey.better, ..Finding::new(kind) }
     }
 
-    fn minimum_of(&self, smooth: &Problem) -> Option<(Critical, Proof)> {
+    fn minimum_of(&mut self, smooth: &Problem) -> Option<(Critical, Proof)> {
         let critical = locate(smooth, &smooth.start).ok()?;
         let kkt = critical.kkt.as_ref()?;
-        let proof = prove(smooth, &critical, kkt, &bend(smooth, &critical.local, kkt));
+        let curve = bend(smooth, &critical.local, kkt);
+        if let Bend::Level(ways) | Bend::Down(ways) = &curve {
+            let leads: Vec<Vector> =
+                ways.iter().take(4).map(|way| self.own(&way.axis.direction)).collect();
+            self.leads.extend(leads);
+        }
+        let proof = prove(smooth, &critical, kkt, &curve);
         let proof = proof.or_else(|| is_convex(self.problem).then_some(Proof::Convex))?;
         (!kkt.is_singular() || !levels_off(smooth, kkt)).then_some((critical, proof))
     }

@@ -18,7 +18,7 @@ mod probe;
 pub(crate) mod proof;
 mod search;
 pub(crate) mod unbounded;
-mod wording;
+pub(crate) mod wording;
 
 pub use inspect::{Check, Inspection, Outcome, inspect, residual};
 pub use search::{find_all, snap};

@@ -57,14 +57,15 @@ fn iterate(start: &Vector, limit: f64, step: Stepper) -> Option<Vector> {
     const MOST_SETBACKS: usize = 5;
     let mut x = start.clone();
     let mut recent: Vec<Vector> = Vec::new();
-    let (mut last, mut longest, mut setbacks) = (f64::INFINITY, 0.0, 0);
+    let (mut last, mut longest, mut setbacks) = (f64::INFINITY, 0.0_f64, 0);
     for k in 1..=MOST_STEPS {
         let d = step(&x)?;
         let stride = size(&d, &x);
         let is_lost = d.iter().zip(x.iter()).all(|(d, x)| d.abs() <= f64::EPSILON * x.abs());
         // A short step proves nothing unless steps have shrunk: beside a pole they start short and grow.
         let is_noise = stride <= 1e-15 || stride <= 1e-10 && (stride >= last || k == MOST_STEPS);
-        if is_lost || is_noise && stride < 0.9 * longest {
+        let is_circling = k > 3 && stride <= longest.min(1e-14);
+        if is_lost || is_circling || is_noise && stride < 0.9 * longest {
             return Some(tidied(x + d, step));
         }
         setbacks += usize::from(stride >= last && stride > 0.1 * longest);
@@ -86,7 +87,7 @@ fn iterate(start: &Vector, limit: f64, step: Stepper) -> Option<Vector> {
 }
 
 /// At a multiple root Newton's steps shrink by a steady ratio. This is nearly all of their sum.
-fn extrapolation(steps: &[Vector]) -> Option<Vector> {
+pub(super) fn extrapolation(steps: &[Vector]) -> Option<Vector> {
     let [.., a, b, c] = steps else { return None };
     let mut leap = c.clone();
     for i in 0..c.len() {
@@ -107,12 +108,10 @@ fn tidied(x: Vector, step: Stepper) -> Vector {
             let round = (100.0 * x).round() / 100.0 + 0.0;
             if (round - x).abs() <= window { round } else { x }
         });
-        let moved = (&tidy - &x).amax();
         let stays = |d: Vector| {
-            let lost = |i: usize| d[i].abs() <= 4.0 * f64::EPSILON * tidy[i].abs();
-            (0..d.len()).all(|i| lost(i) || d[i].abs() <= 1e-15 && d[i].abs() <= 1e-3 * moved)
+            (0..d.len()).all(|i| d[i].abs() <= 8.0 * f64::EPSILON * tidy[i].abs().max(1.0))
         };
-        if moved == 0.0 || step(&tidy).is_some_and(stays) {
+        if tidy == x || step(&tidy).is_some_and(stays) {
             return tidy;
         }
     }

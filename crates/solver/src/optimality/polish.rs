@@ -33,6 +33,8 @@ pub(super) struct Kkt {
     pub weak: Vec<usize>,
     /// The equalities, and the inequalities that do.
     pub strong: Vec<usize>,
+    /// The axes along the strong constraints.
+    pub axes: Vec<Axis>,
     /// ∇²L a little way off; see [`Face::doubt`].
     beside: Option<Matrix>,
     slight: f64,
@@ -169,7 +171,8 @@ fn conclude(problem: &Problem, local: Local, mut face: Face) -> Option<Critical>
         let bears = local.is_equality(i) || face.forces[i] > error + 2.0 * drift;
         if bears { strong.push(i) } else { weak.push(i) }
     }
-    let kkt = Kkt { face, weak, strong, slight, beside: beside.map(|beside| beside.hessian) };
+    let axes = face.axes_across(&normals(problem, &local, &strong))?;
+    let kkt = Kkt { axes, face, weak, strong, slight, beside: beside.map(|beside| beside.hessian) };
     Some(Critical { local, active, kkt: Some(kkt) })
 }
 

@@ -1,6 +1,6 @@
 //! Looks round a point for feasible points that are better or worse by more than rounding.
 
-use super::cone::Way;
+use super::cone::{Way, mfcq};
 use super::face::Axis;
 use super::feasibility::restore;
 use super::gauge::{NEAR, active, axis, direction, length, scattered, unit};
@@ -41,8 +41,9 @@ impl<'a> Probe<'a> {
             let price = kkt.map_or(0.0, |kkt| kkt.face.multipliers[i].abs());
             error += price * (own + local.values[i].abs());
         }
-        // Without multipliers, rounding can let a point stray much farther: by its square root, say.
-        let radii = if kkt.is_none() && !active.is_empty() { &RADII[2..] } else { &RADII };
+        // Where constraints only touch, rounding lets a point stray much farther: by its fourth root, say.
+        let is_pinched = kkt.is_none() && !mfcq(problem, &local, &active);
+        let radii = if is_pinched { &RADII[3..] } else { &RADII };
         let mut probe = Probe { problem, x, f, error, kkt, radii, survey: Survey::default() };
         probe.error += probe.trespass(x);
         probe
@@ -65,7 +66,7 @@ impl<'a> Probe<'a> {
         let axes = self
             .kkt
             .iter()
-            .flat_map(|kkt| kkt.face.axes.iter().map(|a| (a.direction.clone(), &kkt.strong[..])));
+            .flat_map(|kkt| kkt.axes.iter().map(|a| (a.direction.clone(), &kkt.strong[..])));
         let variables = (0..n).map(|i| axis(n, i));
         let others = (0..if n == 1 { 0 } else { 10 }).map(|k| scattered(n, k));
         let strong = self.kkt.map_or(&[][..], |kkt| &kkt.strong);
@@ -86,7 +87,7 @@ impl<'a> Probe<'a> {
     pub fn follow(&mut self, ways: &[Way]) {
         const MOST: usize = 24;
         let Some(kkt) = self.kkt else { return };
-        let walls: Vec<&Axis> = kkt.face.axes.iter().filter(|axis| kkt.is_firm(axis)).collect();
+        let walls: Vec<&Axis> = kkt.axes.iter().filter(|axis| kkt.is_firm(axis)).collect();
         for way in ways.iter().take(MOST) {
             let is_down = kkt.is_firm(&way.axis);
             if self.survey.better.is_none() {

@@ -25,6 +25,8 @@ pub(crate) enum Proof {
     Bound,
     /// L is convex on a small box around the point.
     ConvexNearby,
+    /// One of the above, with multipliers other than those reported.
+    OtherMultipliers,
     /// The point is a minimum on each side of a kink.
     EverySide,
 }
@@ -51,6 +53,16 @@ pub(super) fn prove(
     kkt: &Kkt,
     curve: &Bend,
 ) -> Option<Proof> {
+    by_these_multipliers(problem, critical, kkt, curve)
+        .or_else(|| by_other_multipliers(problem, critical, kkt))
+}
+
+fn by_these_multipliers(
+    problem: &Problem,
+    critical: &Critical,
+    kkt: &Kkt,
+    curve: &Bend,
+) -> Option<Proof> {
     let (x, w) = (&critical.local.x, &kkt.face.multipliers);
     let bounds = bounds(problem);
     let is_quadratic = problem.objective.degree().is_some_and(|degree| degree <= 2)
@@ -70,8 +82,10 @@ pub(super) fn prove(
         _ if attains_bound(problem, x, length(&critical.local.lagrangian_gradient(w))) => {
             Some(Proof::Bound)
         }
-        _ if has_convex_lagrangian(problem, w, &nearby(problem, x)) => Some(Proof::ConvexNearby),
-        _ => by_other_multipliers(problem, critical, kkt),
+        _ if has_convex_lagrangian(problem, w, &nearby(problem, x, NEAR)) => {
+            Some(Proof::ConvexNearby)
+        }
+        _ => None,
     }
 }
 
@@ -91,24 +105,26 @@ fn is_convex_quadratic(problem: &Problem, face: &Face) -> bool {
         && face.axes_across(&[]).is_some_and(curves_up)
 }
 
-/// A small box around x, cut to the bounds.
-fn nearby(problem: &Problem, x: &Vector) -> Vec<[f64; 2]> {
-    let pairs = around(x, NEAR).into_iter().zip(bounds(problem));
+/// A box around x, cut to the bounds.
+fn nearby(problem: &Problem, x: &Vector, radius: f64) -> Vec<[f64; 2]> {
+    let pairs = around(x, radius).into_iter().zip(bounds(problem));
     pairs.map(|(near, bound)| [near[0].max(bound[0]), near[1].min(bound[1])]).collect()
 }
 
 /// Whether f is as low at x as it can be anywhere near. `slope` allows for x being a hair off.
 pub(super) fn attains_bound(problem: &Problem, x: &Vector, slope: f64) -> bool {
     let (f, error) = problem.objective.value_with_error(x.as_slice());
-    let [low, high] = problem.objective.range(&nearby(problem, x));
-    // A function that only rounds to its bound, or is level all round, shows nothing this way.
-    let overall = problem.objective.range(&bounds(problem))[0];
+    let range = |bounds: Vec<[f64; 2]>| problem.objective.range(&bounds);
     // The bounds are rounded outwards by a few units in the last place.
-    let allowance = 4.0 * (error + f64::EPSILON * f.abs()) + EXACT * slope;
-    f - overall <= allowance || f - low <= allowance && high - low > 1e6 * allowance
+    let rounding = 4.0 * (error + f64::EPSILON * f.abs());
+    let attains = |[low, _]: [f64; 2]| f - low <= rounding + EXACT * slope;
+    let varies = |[low, high]: [f64; 2]| high - low > 4.0 * rounding + f64::MIN_POSITIVE;
+    // Over a smaller box, a fall like that of −x⁴ would be lost in the allowance for rounding.
+    attains(range(bounds(problem)))
+        || attains(range(nearby(problem, x, 0.3))) && varies(range(nearby(problem, x, NEAR)))
 }
 
-/// Dependent constraints have many multipliers, and the curvature test needs only one set to pass.
+/// Dependent constraints have many multipliers, and a proof needs only one set to pass.
 fn by_other_multipliers(problem: &Problem, critical: &Critical, kkt: &Kkt) -> Option<Proof> {
     const MOST_TRIES: usize = 24;
     let (local, rows) = (&critical.local, &kkt.face.rows);
@@ -120,10 +136,9 @@ fn by_other_multipliers(problem: &Problem, critical: &Critical, kkt: &Kkt) -> Op
     swaps.take(MOST_TRIES).find_map(|(old, new)| {
         let rows = rows.iter().map(|&i| if i == old { new } else { i }).collect();
         let other = kkt_point(problem, &local.x, rows, EXACT)?;
-        match bend(problem, &other.local, other.kkt.as_ref()?) {
-            Bend::Pinned | Bend::Up => Some(Proof::Curvature),
-            _ => None,
-        }
+        let kkt = other.kkt.as_ref()?;
+        by_these_multipliers(problem, &other, kkt, &bend(problem, &other.local, kkt))
+            .map(|_| Proof::OtherMultipliers)
     })
 }
 
@@ -147,15 +162,20 @@ pub(super) fn levels_off(problem: &Problem, kkt: &Kkt) -> bool {
         })
     };
     let (centre, centre_error) = lagrangian(x);
+    // The change in L, or 0 if it may be rounding.
     let change = |d: &Vector, t: f64| {
         let (value, error) = lagrangian(&(x + t * length(x).max(1.0) * d));
-        let change = (value - centre).abs();
-        change / (error + centre_error).max(1e-100 * change.min(1e300)).max(f64::MIN_POSITIVE)
+        let is_lost = value.is_finite() && (value - centre).abs() <= 8.0 * (error + centre_error);
+        (if is_lost { 0.0 } else { value - centre }, error + centre_error)
     };
     let is_one_sided = |d: Vector| {
+        let (behind, error) = change(&d, -1.3);
+        let creeps = |change: f64| change <= 0.0 && -change <= 1e-12 * behind.abs();
         // Farther on, a part of the formula may overflow.
-        let stays = |t: f64| !(8.0..f64::INFINITY).contains(&change(&d, t));
-        change(&d, 1e-3) <= 8.0 && stays(0.2) && stays(1.3) && stays(2.1) && change(&d, -1.3) > 1e6
+        let farther = [0.2, 1.3, 2.1].into_iter().map(|t| change(&d, t).0);
+        (behind.is_infinite() || behind.abs() > 1e6 * error)
+            && creeps(change(&d, 1e-3).0)
+            && farther.filter(|change| change.is_finite()).all(creeps)
     };
     // Firm axes too, since second derivatives underflow before slopes do.
     let axes = kkt.face.axes.iter();

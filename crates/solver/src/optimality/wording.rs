@@ -2,11 +2,11 @@
 
 use super::Judgement;
 use super::finding::{Doubt, Finding, Kind};
-use super::gauge::{NEAR, active, distance, gap, length};
-use super::inspect::signed_estimates;
+use super::gauge::{NEAR, distance, gap, length};
+use super::inspect::{signed_estimates, touching};
 use super::proof::Proof;
 use crate::local::Local;
-use crate::notation::{list, number, point, significant};
+use crate::notation::{self, list, number, significant};
 use crate::{Problem, Sense, Vector};
 
 /// The words that change with the sense.
@@ -43,6 +43,15 @@ pub(super) fn describe(problem: &Problem, x: &Vector, finding: &Finding) -> Judg
         multipliers: finding.multipliers.clone(),
         solution: finding.solution.clone(),
     }
+}
+
+/// A point, cut short if it has many coordinates.
+pub(crate) fn point(x: &Vector) -> String {
+    const MOST: usize = 6;
+    if x.len() <= MOST {
+        return notation::point(x);
+    }
+    format!("({}, {}, {}, …, {})", number(x[0]), number(x[1]), number(x[2]), number(x[x.len() - 1]))
 }
 
 /// A size, to two digits.
@@ -119,7 +128,7 @@ impl Writer<'_> {
                     |_| format!("{} curves {down}", self.lagrangian()),
                 );
                 format!(
-                    "{}, but {curves} {}, while $f$ {worsens} in another.",
+                    "{}, but {curves} {}, and $f$ {worsens} in another.",
                     self.first_order(),
                     self.heading()
                 )
@@ -206,6 +215,10 @@ impl Writer<'_> {
                 format!("{lagrangian} is {convex} around the point")
             }
             Proof::ConvexNearby => "no feasible move nearby improves $f$".to_owned(),
+            Proof::OtherMultipliers => {
+                "the multipliers are not unique: another choice passes the second-order test"
+                    .to_owned()
+            }
             Proof::EverySide => {
                 return format!(
                     "The point is a {best} on each side of the {}.",
@@ -247,7 +260,7 @@ impl Writer<'_> {
 
     fn sloping(&self, nearest: Option<&Vector>) -> String {
         let local = Local::new(self.problem, self.x);
-        let active = active(&local, NEAR);
+        let active = touching(&local);
         let w = signed_estimates(&local, &active);
         let residual = length(&local.lagrangian_gradient(&w));
         let wrong = active.iter().find(|&&i| !local.is_equality(i) && w[i] < 0.0);
@@ -281,7 +294,7 @@ impl Writer<'_> {
                 point(y),
                 rough(length(&(y - self.x)))
             ),
-            (None, Some(_)) => format!("{cause} $f$ {} {}.", self.words.improves, self.heading()),
+            (None, Some(_)) => format!("{cause} Better points lie {}.", self.heading()),
             (None, None) => cause,
         }
     }

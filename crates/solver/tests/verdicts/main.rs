@@ -5,4 +5,5 @@ mod automatic;
 mod common;
 mod inspector;
 mod points;
+mod properties;
 mod table;

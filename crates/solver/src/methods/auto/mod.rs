@@ -7,11 +7,12 @@ mod stage;
 mod tactic;
 
 use crate::method::{Method, Oracle};
-use crate::notation::point;
+use crate::optimality::feasibility::{ConvexPart, convex_part};
 use crate::optimality::finding::{examine, is_defined};
 use crate::optimality::unbounded::witness;
+use crate::optimality::wording::point;
 use crate::options::{Fallback, Options, TOL};
-use crate::{Entry, Family, Phase, Problem, Reason, Sense, Step, Stop, Vector};
+use crate::{Entry, Family, Phase, Problem, Reason, Step, Stop, Vector};
 use stage::Stage;
 use tactic::{Tactic, choose};
 
@@ -43,6 +44,9 @@ static ENTRY: Entry = Entry {
     begin,
 };
 
+/// A path this long is given up, while the usual budget of steps still allows for another start.
+const LONGEST: usize = 950;
+
 struct Auto {
     /// Every iterate, the start first.
     path: Vec<Vector>,
@@ -65,7 +69,11 @@ struct Auto {
 
 fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
     let (problem, x) = (&oracle.problem, &oracle.problem.start);
-    let (why, tactics) = choose(problem, x);
+    let (why, mut tactics) = choose(problem, x);
+    if problem.violation(x) > 0.0 && matches!(convex_part(problem, x), ConvexPart::Empty(_)) {
+        // Enough to show a method failing to meet the constraints.
+        tactics.iter_mut().for_each(|tactic| tactic.steps = 8);
+    }
     let mut auto = Auto {
         path: vec![x.clone()],
         tactics,
@@ -79,9 +87,7 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
         horizon: 1e3 * x.amax().max(1.0),
         ending: None,
     };
-    if problem.sense == Sense::Maximize {
-        auto.opening = auto.opening.replace("convex,", "convex once negated,");
-    }
+
     let mut suitable = auto.tactics.iter().enumerate().filter_map(|(turn, tactic)| {
         Some((turn, tactic.plan(auto.tol).filter(|plan| plan.entry.objection(problem).is_none())?))
     });
@@ -137,6 +143,10 @@ impl Auto {
         loop {
             if let Some(ending) = self.ending.take() {
                 return Err(ending);
+            }
+            if self.path.len() >= LONGEST && !self.has_restarted {
+                (self.stage, self.turn, self.retries) =
+                    (Err(Reason::MaxSteps), self.tactics.len(), usize::MAX);
             }
             if self.x().amax() > self.horizon {
                 self.horizon = 1e3 * self.x().amax();

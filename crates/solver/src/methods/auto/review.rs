@@ -4,10 +4,11 @@ use super::stage::Stage;
 use super::tactic::Form;
 use super::{Auto, scout};
 use crate::method::Oracle;
-use crate::notation::{number, point};
+use crate::notation::number;
 use crate::optimality::feasibility::restore;
 use crate::optimality::finding::{Doubt, Finding, Kind, examine, is_defined};
 use crate::optimality::gauge::{NEAR, distance, length};
+use crate::optimality::wording::point;
 use crate::{Phase, Problem, Reason, Shape, Step, Stop, Tone, Vector};
 
 /// The most times in a run that a tactic goes on from a better point, or with new scales.

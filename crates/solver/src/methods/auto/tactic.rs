@@ -32,13 +32,13 @@ const fn method(
     Tactic { id, option, form: Form::Plain, steps }
 }
 
-const NEWTON: Tactic = method("newton", None, 200);
-const TRUST_REGION: Tactic = method("trust-region", Some(("subproblem", "exact")), 300);
-const NELDER_MEAD: Tactic = method("nelder-mead", None, 150);
+const NEWTON: Tactic = method("newton", None, 600);
+const TRUST_REGION: Tactic = method("trust-region", Some(("subproblem", "exact")), 150);
+const NELDER_MEAD: Tactic = method("nelder-mead", None, 100);
 const SIMPLEX: Tactic = method("simplex", None, 300);
 const ACTIVE_SET: Tactic = method("active-set", None, 300);
 const SQP: Tactic = method("sqp", Some(("hessian", "exact")), 150);
-const TRUST_SQP: Tactic = method("trust-sqp", None, 300);
+const TRUST_SQP: Tactic = method("trust-sqp", None, 80);
 const MULTIPLIERS: Tactic = method("augmented-lagrangian", None, 25);
 const BARRIER: Tactic = method("barrier", None, 25);
 
@@ -84,11 +84,14 @@ pub(super) fn choose(problem: &Problem, x: &Vector) -> (&'static str, Vec<Tactic
             vec![TRUST_SQP, SQP],
         ),
     };
+    if !is_free {
+        tactics.push(Tactic { steps: 250, ..TRUST_SQP });
+    }
     if functions().any(|function| function.smoothed(&around(x, 1.0)).is_some()) {
         why = "the formulas have kinks, where derivatives mislead";
         let smooth = if is_free { TRUST_REGION } else { TRUST_SQP };
         tactics =
-            WIDTHS.map(|width| Tactic { form: Form::Smoothed(width), steps: 100, ..smooth }).into();
+            WIDTHS.map(|width| Tactic { form: Form::Smoothed(width), steps: 60, ..smooth }).into();
         tactics.push(Tactic { steps: 50, ..smooth });
     }
     if functions().any(|function| !function.domain_margins(1).is_empty()) {
