@@ -99,6 +99,13 @@ impl Kinks {
         }
     }
 
+    /// Whether all of these were also found by another search of the same functions.
+    pub fn are_among(&self, others: &Kinks) -> bool {
+        self.kinks
+            .iter()
+            .all(|(w, _)| others.kinks.binary_search_by_key(w, |(slot, _)| *slot).is_ok())
+    }
+
     /// Whether the functions are sure to be continuous, and defined all round.
     pub fn are_plain(&self) -> bool {
         self.kinks

@@ -188,7 +188,8 @@ fn classify(problem: &Problem, critical: &Critical) -> Finding {
     let proof = prove(problem, critical, kkt, &curve);
     let mut probe = Probe::new(problem, x, Some(kkt));
     if let Bend::Level(ways) | Bend::Down(ways) = &curve {
-        probe.follow(ways);
+        // Under a proof, this is only a net.
+        probe.follow(if proof.is_some() { &ways[..ways.len().min(2)] } else { ways });
     }
     let survey = match proof {
         Some(Proof::ConvexNearby) | None => probe.look_round(),

@@ -41,21 +41,18 @@ pub(super) fn stand_in(problem: &Problem, rows: &[usize], piece: Piece) -> Probl
 
 /// None if there is no kink near x. Without a `feasible` point that x stands for, only a minimum is reported.
 pub(super) fn examine(problem: &Problem, x: &Vector, feasible: Option<&Vector>) -> Option<Finding> {
-    let (kinks, rows) = near(problem, &Local::new(problem, x), NEAR);
+    let local = Local::new(problem, x);
+    let (kinks, rows) = near(problem, &local, NEAR);
     if kinks.count() == 0 {
         return None;
     }
-    let mut case = Case {
-        problem,
-        x,
-        kinks,
-        rows,
-        leads: Vec::new(),
-        slopes: false,
-        touching: Vec::new(),
-        limit: None,
-    };
-    let minimum = case.by_lifting().or_else(|| case.by_splitting());
+    // Of several kinks close by, the solution may be on some only.
+    let closest = among(problem, &rows, &around(x, 1e-3 * NEAR));
+    let closest = (1..kinks.count())
+        .contains(&closest.count())
+        .then(|| Case::new(problem, x, closest, rows.clone()));
+    let mut case = Case::new(problem, x, kinks, rows);
+    let minimum = case.minimum().or_else(|| closest?.minimum());
     let mut finding = match minimum {
         Some(minimum) => minimum,
         None => case.by_sampling(feasible?),
@@ -88,7 +85,16 @@ struct Case<'a> {
     limit: Option<Vector>,
 }
 
-impl Case<'_> {
+impl<'a> Case<'a> {
+    fn new(problem: &'a Problem, x: &'a Vector, kinks: Kinks, rows: Vec<usize>) -> Self {
+        let (leads, touching) = (Vec::new(), Vec::new());
+        Case { problem, x, kinks, rows, leads, slopes: false, touching, limit: None }
+    }
+
+    fn minimum(&mut self) -> Option<Finding> {
+        self.by_lifting().or_else(|| self.by_splitting())
+    }
+
     fn by_lifting(&mut self) -> Option<Finding> {
         let mut walls = 0;
         let rounds = if self.kinks.count() <= MOST_LIFTED { 12 } else { 0 };
@@ -215,7 +221,12 @@ impl Case<'_> {
         let is_close = (problem.objective.value(self.x.as_slice()) - f).abs()
             <= 10.0 * NEAR * critical.local.gradient.lp_norm(1) * unit(y.amax());
         let is_feasible = worst_violated(problem, &Local::new(problem, &y)).is_none();
-        if !(is_tight && is_feasible && (is_close || is_continuous(problem, self.x, &y))) {
+        let is_covered = among(problem, &self.rows, &around(&y, EXACT)).are_among(&self.kinks);
+        if !(is_tight
+            && is_feasible
+            && is_covered
+            && (is_close || is_continuous(problem, self.x, &y)))
+        {
             return None;
         }
         if Probe::new(problem, &y, None).glance().better.is_some() {

@@ -85,10 +85,10 @@ impl<'a> Probe<'a> {
 
     /// Follows ways along which L does not curve upwards, and mixtures of them, down their valleys.
     pub fn follow(&mut self, ways: &[Way]) {
-        const MOST: usize = 24;
+        let most = if self.x.len() <= 6 { 24 } else { 6 };
         let Some(kkt) = self.kkt else { return };
         let walls: Vec<&Axis> = kkt.axes.iter().filter(|axis| kkt.is_firm(axis)).collect();
-        for way in ways.iter().take(MOST) {
+        for way in ways.iter().take(most) {
             let is_down = kkt.is_firm(&way.axis);
             if self.survey.better.is_none() {
                 self.try_direction(
@@ -98,7 +98,7 @@ impl<'a> Probe<'a> {
                 );
             }
         }
-        for k in (0..12).filter(|_| ways.len() > 2) {
+        for k in (0..most / 2).filter(|_| ways.len() > 2) {
             let weights = scattered(ways.len(), k).add_scalar(1.0);
             let parts = ways.iter().zip(weights.iter()).map(|(way, &w)| w * &way.axis.direction);
             if let (Some(d), None) = (parts.reduce(|a, b| a + b), &self.survey.better) {

@@ -2,10 +2,10 @@
 
 use switchback_formula::Kinks;
 
-use super::cone::{Bend, bend, licq};
+use super::cone::{Bend, bend, licq, normals};
 use super::face::{Axis, Face};
 use super::feasibility::bounds;
-use super::gauge::{EXACT, NEAR, around, direction, is_linear, length};
+use super::gauge::{EXACT, NEAR, around, axis, direction, is_linear, length};
 use super::polish::{Critical, Kkt, kkt_point};
 use crate::{Problem, Vector};
 
@@ -19,6 +19,8 @@ pub(crate) enum Proof {
     Pinned,
     /// L curves upwards on the critical cone.
     Curvature,
+    /// The same, but for variables on which L does not depend.
+    Indifferent,
     /// A quadratic under linear constraints that curves downwards nowhere on the cone.
     Quadratic,
     /// Interval arithmetic shows that f takes no lower value.
@@ -76,6 +78,9 @@ fn by_these_multipliers(
         }
         Bend::Pinned => Some(Proof::Pinned),
         Bend::Up => Some(Proof::Curvature),
+        Bend::Level(_) if curves_up_where_it_matters(problem, critical, kkt) => {
+            Some(Proof::Indifferent)
+        }
         Bend::Level(ways) if is_quadratic && ways.iter().all(|way| way.axis.is_flat()) => {
             Some(Proof::Quadratic)
         }
@@ -87,6 +92,19 @@ fn by_these_multipliers(
         }
         _ => None,
     }
+}
+
+/// The curvature test with the variables that occur neither in f nor in a loaded constraint left out.
+fn curves_up_where_it_matters(problem: &Problem, critical: &Critical, kkt: &Kkt) -> bool {
+    let n = problem.dimension();
+    let loaded =
+        || kkt.strong.iter().map(|&i| &problem.constraints[i].function).chain([&problem.objective]);
+    let idle = (0..n).filter(|&j| loaded().all(|function| !function.depends_on(j)));
+    let mut held: Vec<Vector> = idle.map(|j| axis(n, j)).collect();
+    held.extend(normals(problem, &critical.local, &kkt.strong));
+    let curves_up =
+        |axes: Vec<Axis>| axes.iter().all(|axis| axis.curvature > 0.0 && kkt.is_firm(axis));
+    kkt.face.axes_across(&held).is_some_and(curves_up)
 }
 
 fn has_convex_lagrangian(problem: &Problem, w: &Vector, bounds: &[[f64; 2]]) -> bool {

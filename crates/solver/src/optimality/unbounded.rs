@@ -27,6 +27,8 @@ pub(crate) fn witness(problem: &Problem, path: &[&Vector]) -> Option<Vector> {
         Some(last - path[at.saturating_sub(1)]),
         steepest(problem, &local, &active(&local, EXACT)),
         Some(last - path[at / 2]),
+        // The other variables may follow on a far smaller scale.
+        Some(last - first).map(|d| d.map(|part| if part.abs() == d.amax() { part } else { 0.0 })),
     ];
     let mut leads = leads.iter().flatten().filter_map(direction);
     let found =

@@ -1,7 +1,7 @@
 //! A finding in words for students, in the user's sense: one who maximises reads of maxima.
 
 use super::Judgement;
-use super::finding::{Doubt, Finding, Kind};
+use super::finding::{Doubt, Finding, Kind, is_defined};
 use super::gauge::{NEAR, distance, gap, length};
 use super::inspect::{signed_estimates, touching};
 use super::proof::Proof;
@@ -199,6 +199,9 @@ impl Writer<'_> {
                 format!("the Lagrangian curves {up} in every critical direction")
             }
             Proof::Curvature => format!("$f$ curves {up} in every direction"),
+            Proof::Indifferent => {
+                format!("{lagrangian} curves {up} in the variables that it depends on")
+            }
             Proof::Quadratic => {
                 "$f$ is a quadratic that improves in no critical direction".to_owned()
             }
@@ -329,6 +332,9 @@ impl Writer<'_> {
             )
         });
         match &self.finding.better {
+            Some(y) if !is_defined(self.problem, y) => {
+                format!("{fault}The constraints hold at {}, but $f$ has no value there.", point(y))
+            }
             Some(y) => format!(
                 "{fault}The set is not empty: {} is feasible, {} away.",
                 point(y),

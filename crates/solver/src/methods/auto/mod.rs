@@ -96,7 +96,7 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
     auto.opening += &format!("`auto` begins with `{}`.", first.entry.id);
     auto.turn = turn;
     if is_defined(problem, x) {
-        auto.enter(oracle, false);
+        auto.enter(oracle, x, false);
         auto.opening += auto.stage.as_ref().map_or("", |stage| &stage.changes);
     }
     Ok(Box::new(auto))
@@ -123,12 +123,7 @@ impl Auto {
     }
 
     /// Gives the present tactic a turn from x.
-    fn enter(&mut self, oracle: &Oracle, afresh: bool) {
-        let x = self.x().clone();
-        self.enter_at(oracle, &x, afresh);
-    }
-
-    fn enter_at(&mut self, oracle: &Oracle, x: &Vector, afresh: bool) {
+    fn enter(&mut self, oracle: &Oracle, x: &Vector, afresh: bool) {
         let tactic = self.tactics.get(self.turn);
         self.stage = tactic
             .and_then(|tactic| Stage::new(oracle, tactic, x, self.tol, afresh))
@@ -193,7 +188,7 @@ impl Auto {
 
     /// Lets the present tactic go on from the end of a step of `auto`'s own.
     fn resume(&mut self, oracle: &Oracle, mut step: Step) -> Step {
-        self.enter_at(oracle, &step.x, false);
+        self.enter(oracle, &step.x, false);
         if let Ok(stage) = &self.stage {
             step.explanation +=
                 &format!(" From there `{}` goes on.{}", stage.entry.id, stage.changes);

@@ -47,6 +47,11 @@ impl Auto {
         let news = self.news(reason, is_smoothed);
         if is_early && self.retries < MOST_RETRIES {
             self.retries += 4;
+        } else if problem.constraints.is_empty()
+            && (is_early || matches!(finding.kind, Kind::LevelsOff))
+        {
+            // f is creeping towards a limit, and would do the same for any method.
+            self.turn = self.tactics.len();
         } else {
             self.turn += 1;
         }
@@ -66,7 +71,11 @@ impl Auto {
                 ..self.resume(oracle, Step::to(y, 2, why))
             }));
         }
-        self.enter(oracle, !is_smoothed);
+        if reason == Reason::MaxSteps && self.has_strayed(30.0) {
+            // A valley that has led this far out probably has no end.
+            self.tactics[self.turn].steps = self.tactics[self.turn].steps.min(100);
+        }
+        self.enter(oracle, &x, !is_smoothed);
         if let Ok(stage) = &self.stage {
             let verb = if is_early || is_smoothed { "goes on" } else { "takes over" };
             self.preface = format!("{news} Now `{}` {verb}.{} ", stage.entry.id, stage.changes);
@@ -134,11 +143,14 @@ impl Auto {
         is_defined(problem, &y).then(|| self.resume(oracle, step))
     }
 
+    fn has_strayed(&self, factor: f64) -> bool {
+        self.x().amax() > factor * self.path[0].amax().max(1.0)
+    }
+
     /// A feasible point to go on from, near the start if the method has strayed far.
     fn refuge(&self, problem: &Problem, nearest: Option<Vector>) -> Option<Vector> {
         let start = &self.path[0];
-        let has_strayed = self.x().amax() > 1e3 * start.amax().max(1.0);
-        let nearest = if has_strayed { restore(problem, start, &[]) } else { nearest };
+        let nearest = if self.has_strayed(1e3) { restore(problem, start, &[]) } else { nearest };
         nearest
             .filter(|y| is_defined(problem, y))
             .or_else(|| scout::feasible_points(problem, start).next())
@@ -163,8 +175,9 @@ impl Auto {
             .for_each(|chunk| chunk.sort_by(|a, b| value(a).total_cmp(&value(b))));
         let starts = starts.into_iter().step_by(share).take(scout::allowance(problem, MOST_STARTS));
         let trials = starts.filter_map(|start| self.trial(oracle, start));
-        let mut inner =
-            trials.min_by(|a, b| value(&a[a.len() - 1].x).total_cmp(&value(&b[b.len() - 1].x)))?;
+        let best =
+            trials.min_by(|a, b| value(&a[a.len() - 1].x).total_cmp(&value(&b[b.len() - 1].x)));
+        let Some(mut inner) = best else { return self.retreat(problem) };
         let (from, to) = (point(&inner[0].x), inner[inner.len() - 1].x.clone());
         let why = format!(
             "No method reached a solution along this path. Of several other starts, {from} leads to the best one, {}.",
@@ -174,6 +187,19 @@ impl Auto {
         (self.ending, self.stage) = (None, Err(Reason::Converged));
         self.preface.clear();
         Some(Step { inner, ..Step::to(to, 4, why) })
+    }
+
+    /// A step back to the best feasible iterate, if the last one is not as good.
+    fn retreat(&mut self, problem: &Problem) -> Option<Step> {
+        let value = |y: &Vector| problem.objective.value(y.as_slice());
+        let feasible =
+            self.path.iter().filter(|y| is_defined(problem, y) && problem.violation(y) == 0.0);
+        let best = feasible.min_by(|a, b| value(a).total_cmp(&value(b)))?.clone();
+        let is_outside = matches!(examine(problem, self.x()).kind, Kind::Infeasible(_));
+        self.preface.clear();
+        let why = "No method reached a solution, so go back to the best feasible point on the way.";
+        (is_outside || value(&best) < value(self.x()) && distance(&best, self.x()) > NEAR)
+            .then(|| Step::to(best, 4, why))
     }
 
     /// The steps from another start, if they end at a minimum.

@@ -31,27 +31,35 @@ pub(super) fn allowance(problem: &Problem, most: usize) -> usize {
 pub(super) fn inside_domain(problem: &Problem, x: &Vector) -> Option<Vector> {
     let is_fit = |y: &Vector| is_defined(problem, y);
     let mut samples = samples(problem, x, allowance(problem, 20));
-    by_margins(problem, x).filter(is_fit).or_else(|| samples.find(is_fit)).or_else(|| {
-        // A function that overflows at x may well be finite nearer the origin.
-        (1..60).map(|k| x * libm::exp2(-f64::from(k * k) / 4.0)).find(is_fit)
-    })
+    [0.1, 1e-3, 1e-6]
+        .into_iter()
+        .find_map(|clearance| fenced_in(problem, x, clearance))
+        .filter(is_fit)
+        .or_else(|| samples.find(is_fit))
+        .or_else(|| {
+            // A function that overflows at x may well be finite nearer the origin.
+            (1..60).map(|k| x * libm::exp2(-f64::from(k * k) / 4.0)).find(is_fit)
+        })
 }
 
-/// Treats "the argument of each root and logarithm is positive" as constraints to meet.
-fn by_margins(problem: &Problem, x: &Vector) -> Option<Vector> {
+/// Constraints that keep the argument of each root and logarithm above `clearance`.
+pub(super) fn fences(problem: &Problem, clearance: f64) -> Vec<Function> {
+    const MOST: usize = 60;
     let functions = problem.constraints.iter().map(|c| &c.function).chain([&problem.objective]);
-    let margins: Vec<Function> = functions.flat_map(|f| f.domain_margins(60)).take(200).collect();
-    [0.1, 1e-3, 1e-6].into_iter().find_map(|clearance| {
-        let mut y = x.clone();
-        // An outer margin may have no value until an inner one is met.
-        for _ in 0..4 {
-            let mut fenced = Problem { constraints: Vec::new(), ..problem.clone() };
-            for margin in margins.iter().filter(|margin| margin.value(y.as_slice()).is_finite()) {
-                fenced.constrain(margin.negated().shifted(clearance), Relation::Inequality);
-            }
-            y = restore(&fenced, &y, &[])?;
+    let margins = functions.flat_map(|function| function.domain_margins(MOST)).take(MOST);
+    margins.map(|margin| margin.negated().shifted(clearance)).collect()
+}
+
+/// A point near x that is within the [`fences`].
+pub(super) fn fenced_in(problem: &Problem, x: &Vector, clearance: f64) -> Option<Vector> {
+    let fences = fences(problem, clearance);
+    // An outer fence may have no value until an inner one is met.
+    (0..4).try_fold(x.clone(), |y, _| {
+        let mut fenced = Problem { constraints: Vec::new(), ..problem.clone() };
+        for fence in fences.iter().filter(|fence| fence.value(y.as_slice()).is_finite()) {
+            fenced.constrain(fence.clone(), Relation::Inequality);
         }
-        Some(y)
+        restore(&fenced, &y, &[])
     })
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::scout::{fenced_in, fences};
 use super::tactic::{Form, Tactic};
 use crate::driver::begin;
 use crate::method::{Method, Oracle};
@@ -88,7 +89,6 @@ fn functions(problem: &mut Problem) -> impl Iterator<Item = &mut Function> {
 }
 
 fn reshape(problem: &mut Problem, form: Form) -> String {
-    const MOST_FENCES: usize = 40;
     match form {
         Form::Plain => String::new(),
         Form::Smoothed(width) => {
@@ -102,10 +102,12 @@ fn reshape(problem: &mut Problem, form: Form) -> String {
             )
         }
         Form::Fenced => {
-            let margins: Vec<_> =
-                functions(problem).flat_map(|f| f.domain_margins(MOST_FENCES)).collect();
-            for margin in margins.iter().take(MOST_FENCES) {
-                problem.constrain(margin.negated().shifted(FENCE), Relation::Inequality);
+            // On the very edge, derivatives are infinite.
+            if let Some(inside) = fenced_in(problem, &problem.start, FENCE) {
+                problem.start = inside;
+            }
+            for fence in fences(problem, FENCE) {
+                problem.constrain(fence, Relation::Inequality);
             }
             " It is given further constraints that keep it inside the domain.".to_owned()
         }
