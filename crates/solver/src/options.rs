@@ -292,14 +292,15 @@ impl Options {
         self.given.iter().find(|(n, _)| *n == name).map(|(_, value)| value)
     }
 
-    /// The given options that `other` does not share, as they would be typed.
+    /// The given options that `other` does not share, bar the budget, as they would be typed.
     pub(crate) fn apart_from(&self, other: &Options) -> Vec<String> {
         let typed = |(name, value): &(&str, Value)| match value {
             Value::Number(number) => format!("{name}={}", exact(*number)),
             Value::Word(word) => format!("{name}={word}"),
             Value::List(_) | Value::Rows(_) => format!("{name}=[…]"),
         };
-        self.given.iter().filter(|option| !other.given.contains(option)).map(typed).collect()
+        let differing = self.given.iter().filter(|option| !other.given.contains(option));
+        differing.filter(|(name, _)| *name != MAX_STEPS.name).map(typed).collect()
     }
 
     fn fallback(&self, name: &str) -> Option<Fallback> {

@@ -63,7 +63,13 @@ pub(super) fn draw(
         track.draw_current(scene, plot);
     }
     let onward = tracks.last().and_then(|track| heading(track.points.get(1)?.1, start));
-    scene.name("$x_0$", start, onward.unwrap_or([-1.0, 1.0]), plot.theme.ink());
+    // A method may set out from a point of its own, such as a vertex, and only that is its x₀.
+    let first = tracks.last().map_or(start, |track| track.points[0].1);
+    if distance(first, start) > 1.0 {
+        scene.hollow_marker(first, 5.0, plot.theme.run(moment.run).0);
+        scene.name("start", start, [-1.0, 1.0], plot.theme.ink());
+    }
+    scene.name("$x_0$", first, onward.unwrap_or([-1.0, 1.0]), plot.theme.ink());
     marks.write_names(scene);
     if let Some((_, search)) = moment.search(traces) {
         draw_pointed_length(scene, plot, search, annotations);
