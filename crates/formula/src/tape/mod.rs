@@ -5,6 +5,7 @@
 //! a tree, a tape stays within [`crate::limits::OPERATIONS`], so a walk that revisits shared slots ends soon.
 
 pub(crate) mod builder;
+mod combine;
 pub(crate) mod convexity;
 mod derivatives;
 mod enclosed_slopes;
