@@ -73,7 +73,8 @@ fn explain(shown: &Shown, moment: Moment) -> Option<String> {
     let said = &moment.current(&shown.traces).unwrap_or(&trace.at(0).step).explanation;
     let at_end = moment.inner.is_none() && moment.step.is_none_or(|k| k >= trace.steps());
     let ending = trace.stop().filter(|_| at_end).map(|stop| {
-        let lead = if moment.step.is_none() && trace.steps() > 0 && stop.reason != Reason::MaxSteps {
+        let lead = if moment.step.is_none() && trace.steps() > 0 && stop.reason != Reason::MaxSteps
+        {
             format!("The run ends at step {}. ", trace.steps())
         } else {
             String::new()

@@ -19,6 +19,8 @@ pub enum Family {
     Lagrangian,
     Penalties,
     Interior,
+    Nonsmooth,
+    Dual,
 }
 
 impl Family {
@@ -35,6 +37,8 @@ impl Family {
             Family::Lagrangian => "Lagrangian and SQP",
             Family::Penalties => "Penalties",
             Family::Interior => "Interior",
+            Family::Nonsmooth => "Nonsmooth and splitting",
+            Family::Dual => "Dual",
         }
     }
 }

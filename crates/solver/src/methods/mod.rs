@@ -3,11 +3,13 @@
 mod auto;
 mod derivative_free;
 mod downhill;
+mod dual;
 mod feasible_directions;
 mod first_order;
 pub(crate) mod interior;
 pub(crate) mod lagrangian;
 mod linear_quadratic;
+mod nonsmooth;
 mod one_variable;
 pub(crate) mod penalties;
 mod second_order;
@@ -28,4 +30,6 @@ pub(crate) const FAMILIES: &[&[&Entry]] = &[
     lagrangian::METHODS,
     penalties::METHODS,
     interior::METHODS,
+    nonsmooth::METHODS,
+    dual::METHODS,
 ];

@@ -16,7 +16,7 @@ mod mirror_descent;
 mod projected_gradient;
 mod projected_newton;
 mod reduced_gradient;
-mod region;
+pub(super) mod region;
 mod rosen;
 mod simplicial_decomposition;
 pub(super) mod track;
