@@ -35,6 +35,15 @@ fn a_box_that_holds_the_answer_back_is_stated_and_blamed() {
 }
 
 #[test]
+fn the_view_closes_the_sides_that_the_constraints_leave_open() {
+    let mut viewed = (*problem("abs(x - 100) + abs(y)", &["y >= -1"], &[0.0, 1.0])).clone();
+    viewed.view = vec![Some([-5.0, 120.0]), Some([-3.0, 3.0])];
+    let trace = run(&viewed.into(), "cutting-plane");
+    assert!(trace.at(0).step.explanation.contains("$−5 ≤ x ≤ 120$ and $−1 ≤ y ≤ 3$"));
+    assert_near(x(&trace, usize::MAX), &[100.0, 0.0], 1e-9);
+}
+
+#[test]
 fn no_bound_is_claimed_without_a_proof_and_a_dent_is_refused() {
     let huber = problem("if(abs(x) < 1, x^2/2, abs(x) - 1/2)", &[], &[3.0]);
     let trace = run(&huber, "cutting-plane");

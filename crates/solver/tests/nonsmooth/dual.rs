@@ -142,6 +142,8 @@ fn shares_flow_to_the_higher_price_and_stay_feasible() {
         }
         assert_near(vector(&trace.last().step, "prices $μ$"), &[1.0, 1.0], 0.02);
     }
+    let edge = problem("(x - 4)^2 + (y + 1)^2", &["x + y <= 2", "y >= 0"], &[1.0, 1.0]);
+    assert_near(w(&run(&edge, "resource-allocation"), usize::MAX), &[4.0, 6.0], 1e-6);
     let tied = problem("(x - y)^2 + x^2", &["x + y >= 1"], &[0.0, 0.0]);
     assert_stop(&run(&tied, "resource-allocation"), Reason::NotApplicable, "blocks");
 }

@@ -62,6 +62,13 @@ fn steepest_descent_jams_where_epsilon_descent_gets_through() {
 }
 
 #[test]
+fn both_sides_of_a_kink_end_a_long_run_of_null_steps() {
+    let crease = "max(x + y/2, -x, y - x, -2y - 1) + abs(x - y)/5 + x^2/10";
+    let trace = run(&problem(crease, &[], &[-0.5, -2.5]), "epsilon-descent max-steps=100");
+    assert!(trace.last().f < 1e-7, "{}", trace.last().f);
+}
+
+#[test]
 fn the_shortest_mixture_is_an_epsilon_subgradient() {
     let problem = problem("max(x^2 + y^2, 4x - 4y + 4) + abs(y - 1)", &[], &[3.0, 2.5]);
     let f = |x: &Vector| problem.objective.value(x.as_slice());

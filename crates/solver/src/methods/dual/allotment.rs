@@ -6,13 +6,14 @@
 use std::sync::Arc;
 
 use super::blocks::{Block, Blocks};
+use crate::local::Local;
 use crate::method::Oracle;
 use crate::methods::lagrangian::kkt::{joined, parted};
 use crate::methods::nonsmooth::frame::{at_most, side};
 use crate::methods::nonsmooth::subproblem::{Fault, Subproblem};
 use crate::optimality::gauge::axis;
 use crate::qp::{Program, Row};
-use crate::structure::fate;
+use crate::structure::{Bounds, fate};
 use crate::{Constraint, Function, Problem, Relation, Stop, Vector};
 
 /// Shares stay this far inside their limits, where the price is still unique.
@@ -104,6 +105,27 @@ impl Planner {
 
     fn failure(&self, fault: Fault, block: &Block) -> Stop {
         fault.stop(&self.problem, &format!("The cost of block {}", block.name(&self.problem)))
+    }
+
+    /// For each resource, the mean price of the blocks that are not at a limit. The bounds take up
+    /// what that leaves unbalanced.
+    pub fn multipliers(&self, allotment: &Allotment) -> Vector {
+        let (problem, Allotment { x, y, prices, .. }) = (&self.problem, allotment);
+        let is_near =
+            |value: f64, end: f64| (value - end).abs() <= 100.0 * MARGIN * (1.0 + value.abs());
+        let mut w = Vector::zeros(problem.constraints.len());
+        for (j, &i) in self.priced.iter().enumerate() {
+            let shares = (j..y.len()).step_by(self.priced.len());
+            let free = shares.filter(|&k| !self.limits[k].iter().any(|&end| is_near(y[k], end)));
+            w[i] = free.clone().map(|k| prices[k]).sum::<f64>() / free.count().max(1) as f64;
+        }
+        let bounds = Bounds::of(problem);
+        let on_bound = |j: usize| bounds.range(j).into_iter().find(|&end| is_near(x[j], end));
+        let snapped = Vector::from_fn(x.len(), |j, _| on_bound(j).unwrap_or(x[j]));
+        if self.priced == bounds.others {
+            bounds.absorb(&snapped, &Local::new(problem, x).lagrangian_gradient(&w), &mut w);
+        }
+        w
     }
 
     /// The rows that a division must meet: Σyᵢ = b for each resource, and then the limits.

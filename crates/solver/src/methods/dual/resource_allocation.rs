@@ -11,7 +11,7 @@ use crate::methods::downhill::remark;
 use crate::methods::lagrangian::kkt::{converged, rounded_off};
 use crate::methods::lagrangian::picture::names;
 use crate::methods::nonsmooth::convexity::{CONVEX_OBJECTIVE, CONVEX_SET};
-use crate::methods::nonsmooth::cuts::{Cut, Model, lost};
+use crate::methods::nonsmooth::cuts::{Cut, GAP_TOL, Model, lost};
 use crate::methods::nonsmooth::frame::at_most;
 use crate::methods::nonsmooth::split::has_kink;
 use crate::need::Need;
@@ -70,6 +70,7 @@ pub(super) static ENTRY: Entry = Entry {
             1e4,
             "What a block pays for each unit beyond its share. It must exceed the true price.",
         ),
+        GAP_TOL,
     ]],
     needs: &[CONSTRAINED, BLOCKS, CONVEX_OBJECTIVE, CONVEX_SET],
     begin,
@@ -302,6 +303,7 @@ impl Allocation {
     fn report(&self, mut step: Step) -> Step {
         let (planner, Allotment { y, prices, costs, bought, .. }) = (&self.planner, &self.here);
         let m = planner.priced.len();
+        step.multipliers = Some(planner.multipliers(&self.here));
         for (k, &share) in y.iter().enumerate().take(4) {
             let block = &planner.blocks.all[k / m];
             let (usage, mut label) =

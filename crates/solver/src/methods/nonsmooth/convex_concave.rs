@@ -27,7 +27,7 @@ pub(super) static ENTRY: Entry = Entry {
     id: "convex-concave",
     name: "Convex–concave",
     family: Family::Nonsmooth,
-    summary: "Replace the concave terms by their tangent, and solve the convex problem that is left.",
+    summary: "Replace the concave terms by their tangent, and solve what is left.",
     idea: "Many functions are a convex part $u$ plus a concave part $v$. A tangent of $v$ lies \
            above it everywhere, so $u$ plus that tangent is a convex function that touches $f$ at \
            the present point and is nowhere below it. Going to its minimum must therefore lower \

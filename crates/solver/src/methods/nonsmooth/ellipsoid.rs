@@ -25,7 +25,7 @@ pub(super) static ENTRY: Entry = Entry {
     id: "ellipsoid",
     name: "Ellipsoid",
     family: Family::Nonsmooth,
-    summary: "Trap the minimum in an ellipsoid, cut it in half, and wrap the good half in a new one.",
+    summary: "Trap the minimum in an ellipsoid, halve it, and wrap the good half in a new one.",
     idea: "A subgradient at the centre of an ellipsoid rules out half of it. The other half is an \
            awkward shape, so the method replaces it by the smallest ellipsoid around it. That is \
            larger than the half but always smaller than the whole, by a factor that depends only \

@@ -90,7 +90,8 @@ impl Method for EpsilonDescent {
         if size <= self.tol || size >= self.stayed {
             return self.reduce(&s);
         }
-        let (y, cut) = line_minimum(oracle, &self.own, &-&s);
+        let [near, far] = line_minimum(oracle, &self.own, &-&s);
+        let y = far.source.clone();
         let (f, own) = Cut::of_objective(oracle, &y)?;
         let (fall, distance) = (self.f - f, (&y - &self.x).norm());
         if epsilon == 0.0 && (distance <= self.tol || fall <= 0.0) {
@@ -103,8 +104,18 @@ impl Method for EpsilonDescent {
         let end = if moves { y.clone() } else { self.x.clone() };
         let why = explain(&weights, size, fall, epsilon);
         let mut step = self.draw(Step::to(end, if moves { 4 } else { 5 }, why), &s);
+        // Dropping idle cuts early leaves room for both sides of a kink, which say more than their blend.
+        if weights.contains(&0.0) && weights.len() >= MOST_CUTS - 1 {
+            let mut used = weights.iter().map(|&theta| theta > 0.0);
+            self.bundle.cuts.retain(|_| used.next() == Some(true));
+        }
         self.bundle.make_room(&weights, MOST_CUTS);
-        self.bundle.add(cut.clone());
+        if near.slope != far.slope && self.bundle.cuts.len() < MOST_CUTS - 1 {
+            self.bundle.add(near.clone());
+            self.bundle.add(far.clone());
+        } else {
+            self.bundle.add(level_blend(&near, &far, &s));
+        }
         self.stayed = if moves { f64::INFINITY } else { size };
         if moves {
             (self.x, self.f, self.own) = (y, f, own);
@@ -112,7 +123,7 @@ impl Method for EpsilonDescent {
             step = step
                 .mark(Shape::Path(vec![self.x.clone(), y.clone()]), Tone::Rejected, "")
                 .mark(Shape::Point(y.clone()), Tone::Rejected, "$y$")
-                .mark(Shape::direction(&y, -cut.slope), Tone::Reference, "new $−s$");
+                .mark(Shape::direction(&y, -far.slope), Tone::Reference, "new $−s$");
         }
         Ok(step.with("fall in $f$", fall))
     }
@@ -175,7 +186,7 @@ impl EpsilonDescent {
             true => {
                 "The subgradients within $ε$ cancel out, so if $f$ is convex no point is more than"
             }
-            false => "The last cut did not shorten $s̄$, so the method gives up looking for a point",
+            false => "The last cut did not shorten $s̄$, so the method stops looking for a point",
         };
         let next = number(self.epsilon / 10.0);
         let why =
@@ -211,9 +222,9 @@ impl EpsilonDescent {
     }
 }
 
-/// The first minimum along d from the source of `start`, and a cut there that is level along d. At
-/// a kink that is a blend of the two sides, so the search bisects on the slope and keeps both.
-fn line_minimum(oracle: &Oracle, start: &Cut, d: &Vector) -> (Vector, Cut) {
+/// The cuts just before and just after the first minimum along d from the source of `start`. They
+/// differ at a kink, so the search bisects on the slope and keeps both.
+fn line_minimum(oracle: &Oracle, start: &Cut, d: &Vector) -> [Cut; 2] {
     let (x, span) = (&start.source, (1.0 + start.source.amax()) / d.amax());
     let (mut low, mut high) = (0.0, f64::INFINITY);
     let (mut falling, mut rising) = (start.clone(), None);
@@ -225,10 +236,13 @@ fn line_minimum(oracle: &Oracle, start: &Cut, d: &Vector) -> (Vector, Cut) {
             other => (high, rising) = (alpha, other.ok().map(|(_, cut)| cut)),
         }
     }
-    let Some(rising) = rising else { return (falling.source.clone(), falling) };
-    let (down, up) = (falling.slope.dot(d).min(0.0), rising.slope.dot(d));
-    let theta = if up > down { down / (down - up) } else { 1.0 };
-    (rising.source.clone(), falling.blend(&rising, theta))
+    [falling.clone(), rising.unwrap_or(falling)]
+}
+
+/// The blend of the two sides of a line minimum that is level along s.
+fn level_blend(near: &Cut, far: &Cut, s: &Vector) -> Cut {
+    let (down, up) = (near.slope.dot(s).max(0.0), far.slope.dot(s));
+    near.blend(far, if up < down { (down / (down - up)).min(1.0) } else { 1.0 })
 }
 
 fn explain(weights: &[f64], size: f64, fall: f64, epsilon: f64) -> String {

@@ -47,7 +47,7 @@ pub(super) fn seen(problem: &Problem, ranges: &[[f64; 2]]) -> Vec<[f64; 2]> {
     let reach = REACH * problem.start.amax().max(1.0);
     let close = |(j, &[low, high]): (usize, &[f64; 2])| {
         let around = [problem.start[j] - reach, problem.start[j] + reach];
-        let [left, right] = around;
+        let [left, right] = problem.view[j].unwrap_or(around);
         match (low.is_finite(), high.is_finite()) {
             (true, true) => [low, high],
             (true, false) => [low, if right > low { right } else { low + right - left }],

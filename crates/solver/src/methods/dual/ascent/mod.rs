@@ -24,7 +24,7 @@ pub(super) static ENTRY: Entry = Entry {
     id: "dual-ascent",
     name: "Dual ascent",
     family: Family::Dual,
-    summary: "Replace constraints by prices, and raise each price while its constraint is violated.",
+    summary: "Replace constraints by prices, and raise each while its constraint is violated.",
     idea: "Drop the constraints, charge a price for each, and minimise the Lagrangian $L$ freely. \
            The least value $q$ is a lower bound on the true minimum, and the slope of $q$ is \
            simply the amount by which each constraint is violated. So the prices climb as in a \
