@@ -108,6 +108,13 @@ fn a_bundle_trial_is_a_step_along_the_aggregate_subgradient() {
 }
 
 #[test]
+fn a_wild_trial_shortens_the_leash() {
+    let trace =
+        run(&problem("x^4 + exp(y) - y + abs(x)", &[], &[10.0, 1.0]), "bundle max-steps=20");
+    assert!(number(&trace.at(1).step, "$α$") < 1.0 && trace.last().f < 100.0);
+}
+
+#[test]
 fn ellipses_keep_the_minimum_and_shrink_by_the_known_ratio() {
     let central = run(&kink(), "ellipsoid radius=5");
     assert_near(x(&central, 1), &[-0.490712, 2.254644], 1e-6);

@@ -90,7 +90,9 @@ impl Planner {
             for (constraint, &(j, sign)) in task.smooth.constraints.iter_mut().zip(&self.sides) {
                 constraint.function = constraint.function.shifted(-sign * y[i * m + j]);
             }
-            let solved = task.minimise(oracle, &joined(from, &Vector::zeros(m)));
+            // The last answer may lie on the very edge of the domain, where a search cannot begin.
+            let search = |from: &Vector| task.minimise(oracle, &joined(from, &Vector::zeros(m)));
+            let solved = search(from).or_else(|_| search(&self.problem.start));
             let solved = solved.map_err(|fault| self.failure(fault, block))?;
             let (x, extras) = parted(&solved.x, from.len());
             for (&(j, sign), weight) in self.sides.iter().zip(solved.multipliers.iter()) {

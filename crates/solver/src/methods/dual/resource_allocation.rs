@@ -189,8 +189,15 @@ impl Allocation {
         let shrinks = matches!(self.update, Update::Subgradient);
         let first = self.alpha.unwrap_or(1.0) / if shrinks { self.k - 1.0 } else { 1.0 };
         for alpha in (0..40).map(|halvings| libm::ldexp(first, -halvings)) {
-            let next =
-                self.planner.allot(oracle, &self.planner.project(&(y + alpha * prices))?, x)?;
+            let next = match self.planner.allot(
+                oracle,
+                &self.planner.project(&(y + alpha * prices))?,
+                x,
+            ) {
+                // Such shares press a block against the edge of its domain.
+                Err(stop) if stop.reason == Reason::Failed => continue,
+                next => next?,
+            };
             let (d, fall) = (&next.y - y, costs.sum() - next.costs.sum());
             // Where the costs have too few digits to show the fall, the prices still do.
             let predicted = d.norm_squared() / alpha;

@@ -9,12 +9,12 @@ use super::frame::{linear_rows, seen};
 use crate::method::{Method, Oracle};
 use crate::methods::downhill::pictures::disc;
 use crate::methods::downhill::remark;
-use crate::methods::lagrangian::kkt::{converged, locally_infeasible, rounded_off};
+use crate::methods::lagrangian::kkt::{converged, rounded_off};
 use crate::notation::{count, number};
 use crate::options::{Options, Range, Spec};
 use crate::qp::{Outcome, Row};
 use crate::structure::fate;
-use crate::{Entry, Family, Problem, Shape, Step, Stop, Tone, Vector};
+use crate::{Entry, Family, Problem, Reason, Shape, Step, Stop, Tone, Vector};
 
 pub(super) static ENTRY: Entry = Entry {
     id: "bundle",
@@ -83,6 +83,8 @@ pub(super) static ENTRY: Entry = Entry {
 
 const PROMISE: &str = "The fall $δ$ that the model promises";
 const HIGHEST_WEIGHT: f64 = 1e7;
+/// A trial that rises by this many times the promised fall has a cut too steep to compute with.
+const WILD: f64 = 1e3;
 
 struct Bundle {
     x: Vector,
@@ -152,6 +154,9 @@ impl Method for Bundle {
         }
         let (f, cut) = self.evaluate(oracle, &y)?;
         let fall = self.f - f;
+        if !is_outside && -fall > WILD * delta && delta > 1e-3 * self.f.abs() {
+            return Ok(self.shorten(y, delta, -fall));
+        }
         // A trial that the domain cut short can deliver only its share of the promise.
         let share = (&y - &x).norm() / (&lowest.x - &x).norm();
         let is_serious = fall >= self.sigma * share * delta;
@@ -207,6 +212,20 @@ impl Bundle {
         }
     }
 
+    /// Turns a wild trial down without keeping its cut.
+    fn shorten(&mut self, y: Vector, delta: f64, rise: f64) -> Step {
+        self.alpha /= 10.0;
+        let why = format!(
+            "The model promises a fall of {}, but at the trial point $f$ rises by {}. A cut from \
+             so far up would teach little, so the centre stays and $α$ is cut to {}.",
+            number(delta),
+            number(rise),
+            number(self.alpha)
+        );
+        let step = Step::to(self.x.clone(), 4, why).with("$α$", self.alpha);
+        step.mark(Shape::Point(y), Tone::Rejected, "trial $y$")
+    }
+
     /// The model promises no more. That ends the run, unless the penalty was too low.
     fn settle(&mut self, oracle: &Oracle, delta: f64) -> Result<Step, Stop> {
         let (violation, allowed) = (oracle.problem.violation(&self.x), self.tol.max(1e-7));
@@ -214,7 +233,13 @@ impl Bundle {
             let end = if delta <= self.tol { converged } else { rounded_off };
             return Err(end(PROMISE, delta, self.tol));
         } else if self.weight >= HIGHEST_WEIGHT {
-            return Err(locally_infeasible(violation, allowed));
+            return Err(Reason::Failed.because(format!(
+                "Even at a price of {} the violation stays at {}. Either no point is feasible, or \
+                 the constraints are not convex and their cuts \
+                 mislead.",
+                number(self.weight),
+                number(violation)
+            )));
         }
         self.weight *= 10.0;
         self.restart(oracle)?;

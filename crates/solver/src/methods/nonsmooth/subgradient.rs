@@ -48,7 +48,7 @@ pub(super) static ENTRY: Entry = Entry {
         Spec::new(
             "alpha",
             "Length $α$",
-            Fallback::Derived("such that the first step is about as long as $x$"),
+            Fallback::Derived("about the size of the start, over the largest $‖s‖$ so far"),
             "The first length.",
         )
         .or_number(Range::POSITIVE)
@@ -90,11 +90,13 @@ pub(super) static ENTRY: Entry = Entry {
 };
 
 enum Length {
-    /// α/(k + 1)ᵖ, divided by ‖s‖ if `unit`.
+    /// α/(k + 1)ᵖ, divided by ‖s‖ if `unit`. An α that the user did not choose is a distance, and
+    /// is divided by the `steepest` ‖s‖ so far, so that the steps cannot feed on themselves.
     Scheduled {
         alpha: f64,
         p: f64,
         unit: bool,
+        steepest: Option<f64>,
     },
     Polyak(Polyak),
 }
@@ -127,13 +129,13 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
         Length::Polyak(polyak)
     } else {
         let (given, unit) = (options.try_number("alpha"), options.flag("normalise"));
-        let size = if unit { 1.0 } else { oracle.gradient(&x).norm().max(1.0) };
+        let steepest = (given.is_none() && !unit).then_some(0.0);
         let usual = if given.is_some() { 1.0 } else { 0.75 };
         let (p, share) = match options.word("step") {
             "constant" => (0.0, 0.05),
             _ => (options.try_number("power").unwrap_or(usual), 1.0),
         };
-        Length::Scheduled { alpha: given.unwrap_or(share * reach / size), p, unit }
+        Length::Scheduled { alpha: given.unwrap_or(share * reach), p, unit, steepest }
     };
     let order = options.word("incremental");
     let terms = if order == "off" { Vec::new() } else { problem.objective.summands() };
@@ -243,8 +245,10 @@ impl Subgradient {
         let size = if size > 0.0 { size } else { 1.0 };
         self.k += 1;
         match &mut self.length {
-            Length::Scheduled { alpha, p, unit } => {
-                let alpha = *alpha / libm::pow(self.k as f64, *p) / if *unit { size } else { 1.0 };
+            Length::Scheduled { alpha, p, unit, steepest } => {
+                *steepest = steepest.map(|so_far| so_far.max(size));
+                let divisor = if *unit { size } else { steepest.unwrap_or(1.0) };
+                let alpha = *alpha / libm::pow(self.k as f64, *p) / divisor;
                 let kind = if *p == 0.0 { "fixed" } else { "shrinking" };
                 (
                     alpha,
