@@ -60,6 +60,8 @@ pub struct Problem {
     pub start: Vector,
     /// Where a one-variable method looks.
     pub bracket: Option<[f64; 2]>,
+    /// Where a global method looks: a range for each variable that has been given one.
+    pub view: Vec<Option<[f64; 2]>>,
 }
 
 impl Problem {
@@ -67,6 +69,7 @@ impl Problem {
     pub fn new(variables: Vec<String>, sense: Sense, objective: Function, start: Vector) -> Self {
         Problem {
             integer: vec![false; variables.len()],
+            view: vec![None; variables.len()],
             variables,
             sense,
             objective: match sense {

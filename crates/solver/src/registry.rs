@@ -41,6 +41,11 @@ impl Family {
             Family::Dual => "Dual",
         }
     }
+
+    /// Whether some of its methods need a box, which the view closes where the constraints do not.
+    pub fn keeps_to_a_box(self) -> bool {
+        matches!(self, Family::Nonsmooth | Family::Dual)
+    }
 }
 
 pub(crate) type Begin = fn(&Oracle, &Options) -> Result<Box<dyn Method>, Stop>;

@@ -95,6 +95,9 @@ impl Reading<'_> {
         problem.integer = (0..n).map(|i| integer[i] || binary[i]).collect();
         problem.bracket = bracket;
         problem.start = Vector::from_vec(start.unwrap_or_else(|| start::choose(&problem, &view)));
+        if plans.iter().any(|plan| plan.entry.family.keeps_to_a_box()) {
+            problem.view.clone_from(&view);
+        }
         Some(Study { problem: Arc::new(problem), plans, view, stretch, show, fit: self.fit() })
     }
 
