@@ -247,8 +247,8 @@ impl Allocation {
         rows.extend((0..size).flat_map(|k| [side(k, 1.0), side(k, -1.0)]));
         let lowest = model.minimise(&best.y, 0.0, &rows).map_err(|_| lost())?;
         model.make_room(&lowest.weights, MOST_CUTS);
-        let gap = (best.costs.sum() - lowest.value).max(0.0);
         let y = self.planner.project(&lowest.x)?;
+        let gap = (best.costs.sum() - crate::Field::value(model, y.as_slice())).max(0.0);
         if gap <= self.tol || (&y - &here.y).amax() <= 1e-13 * y.amax() {
             let end = if gap <= self.tol { converged } else { rounded_off };
             let back = "The model promises no more, so the method returns to the best shares seen.";
