@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::method::{Method, Oracle};
-use crate::notation::{number, point};
+use crate::notation::{is_unread, number, point, unread};
 use crate::optimality::judge_run;
-use crate::{Iterate, Plan, Problem, Reason, Step, Stop, Trace};
+use crate::{Evaluations, Iterate, Plan, Problem, Reason, Step, Stop, Trace, Vector};
 
 /// Iterates this many times farther out than the start have left for good.
 const ESCAPE: f64 = 1e30;
@@ -53,7 +53,8 @@ impl Run {
         if self.trace.ending.is_some() {
             return false;
         }
-        let next = self.next_iterate();
+        let (x, budget) = (&self.trace.last().step.x, self.trace.plan.options.max_steps());
+        let next = next_iterate(&mut self.method, &self.oracle, x, self.trace.steps(), budget);
         self.trace.evaluations = self.oracle.counts();
         match next {
             Ok(iterate) => self.trace.iterates.push(Arc::new(iterate)),
@@ -67,29 +68,90 @@ impl Run {
         }
         self.trace.ending.is_none()
     }
+}
 
-    fn next_iterate(&mut self) -> Result<Iterate, Stop> {
-        let method = self.method.as_mut().map_err(|stop| stop.clone())?;
-        check_range(&self.oracle.problem, self.trace.last())?;
-        // The method is asked even when the budget is spent, since its last step may have converged.
-        let step = method.step(&self.oracle)?;
-        let budget = self.trace.plan.options.max_steps();
-        if self.trace.steps() >= budget {
-            return Err(Reason::MaxSteps.because(format!(
-                "The stopping test is still unmet at step {budget}; `max-steps` allows more."
-            )));
-        }
-        let iterate = measure(&self.oracle, step);
-        check_finite(&iterate)?;
-        Ok(iterate)
+/// Where a [`Scout`] stopped.
+#[derive(Clone, Debug)]
+pub struct Arrival {
+    pub x: Vector,
+    pub steps: usize,
+    /// The steps of inner solves, which show what the run cost.
+    pub inner_steps: usize,
+    /// A run that waits for the user counts as out of steps.
+    pub reason: Reason,
+    pub evaluations: Evaluations,
+}
+
+/// Takes the same steps as a [`Run`] but keeps no trace, writes no numbers and judges nothing, so
+/// that thousands are affordable.
+pub struct Scout {
+    oracle: Oracle,
+    method: Result<Box<dyn Method>, Stop>,
+    x: Vector,
+    steps: usize,
+    inner_steps: usize,
+    budget: usize,
+}
+
+impl Scout {
+    pub fn new(problem: Problem, plan: &Plan) -> Scout {
+        let (x, oracle) = (problem.start.clone(), Oracle::new(Arc::new(problem)));
+        let method = unread(|| begin(&oracle, plan));
+        Scout { oracle, method, x, steps: 0, inner_steps: 0, budget: plan.options.max_steps() }
     }
+
+    /// Takes one step, or says where the run has ended.
+    pub fn advance(&mut self) -> Option<Arrival> {
+        let Scout { oracle, method, x, steps, inner_steps, budget } = self;
+        match unread(|| next_iterate(method, oracle, x, *steps, *budget)) {
+            Ok(iterate) => {
+                *inner_steps += iterate.step.inner.len();
+                (*x, *steps) = (iterate.step.x, *steps + 1);
+                None
+            }
+            Err(stop) => Some(Arrival {
+                x: x.clone(),
+                steps: *steps,
+                inner_steps: *inner_steps,
+                reason: if stop.waits { Reason::MaxSteps } else { stop.reason },
+                evaluations: oracle.counts(),
+            }),
+        }
+    }
+}
+
+/// The iterate after `x`, which is iterate `k`.
+fn next_iterate(
+    method: &mut Result<Box<dyn Method>, Stop>,
+    oracle: &Oracle,
+    x: &Vector,
+    k: usize,
+    budget: usize,
+) -> Result<Iterate, Stop> {
+    let method = method.as_mut().map_err(|stop| stop.clone())?;
+    check_range(&oracle.problem, x)?;
+    // The method is asked even when the budget is spent, since its last step may have converged.
+    let step = method.step(oracle)?;
+    if k >= budget {
+        return Err(Reason::MaxSteps.because(format!(
+            "The stopping test is still unmet at step {budget}; `max-steps` allows more."
+        )));
+    }
+    let iterate = measure(oracle, step);
+    check_finite(&iterate)?;
+    Ok(iterate)
 }
 
 /// Sets a method up, if it suits the problem and the start is in the domain.
 pub(crate) fn begin(oracle: &Oracle, plan: &Plan) -> Result<Box<dyn Method>, Stop> {
     let problem = &oracle.problem;
     if let Some(objection) = plan.entry.objection(problem) {
-        let message = crate::registry::with_alternatives(objection, problem);
+        // Asking every other method whether it would do costs more than a whole run.
+        let message = if is_unread() {
+            objection
+        } else {
+            crate::registry::with_alternatives(objection, problem)
+        };
         return Err(Reason::NotApplicable.because(message));
     }
     let x = &problem.start;
@@ -162,8 +224,8 @@ fn check_finite(iterate: &Iterate) -> Result<(), Stop> {
     }
 }
 
-fn check_range(problem: &Problem, last: &Iterate) -> Result<(), Stop> {
-    let size = last.step.x.amax();
+fn check_range(problem: &Problem, x: &Vector) -> Result<(), Stop> {
+    let size = x.amax();
     if size > ESCAPE * problem.start.amax().max(1.0) {
         return Err(Reason::Diverged
             .because(format!("The iterates run away: $‖x‖$ has passed {}.", number(size))));

@@ -23,7 +23,7 @@ mod step;
 mod structure;
 mod trace;
 
-pub use driver::{Run, solve};
+pub use driver::{Arrival, Run, Scout, solve};
 pub use field::{Field, Quadratic};
 pub use linalg::eigen;
 pub use mark::{Mark, Shape, Tone};

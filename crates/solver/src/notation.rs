@@ -5,6 +5,8 @@
 //! known words such as `min` upright. Code stands between backticks. There is nothing else, so a page,
 //! a canvas and a terminal can each show it without a TeX parser.
 
+use std::cell::Cell;
+
 use crate::Vector;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -160,12 +162,32 @@ pub fn variable(name: &str) -> String {
     if index.is_empty() { stem.to_owned() } else { format!("{stem}_{{{index}}}") }
 }
 
+thread_local! {
+    static IS_UNREAD: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Does work whose sentences nobody will read. Rounding their numbers costs more than most steps
+/// do, so meanwhile numbers are left blank. No method may therefore decide anything by their text.
+pub(crate) fn unread<T>(work: impl FnOnce() -> T) -> T {
+    let before = IS_UNREAD.replace(true);
+    let result = work();
+    IS_UNREAD.set(before);
+    result
+}
+
+pub(crate) fn is_unread() -> bool {
+    IS_UNREAD.get()
+}
+
 /// A number to four significant digits, with a true minus sign.
 pub fn number(value: f64) -> String {
     significant(value, 4)
 }
 
 pub fn significant(value: f64, digits: usize) -> String {
+    if is_unread() {
+        return String::new();
+    }
     if !value.is_finite() {
         return match value {
             f64::INFINITY => "∞",
