@@ -81,7 +81,7 @@ impl Model {
     /// Edits an earlier text. A gesture that edits the text it began with leaves no trace of its earlier stages.
     pub fn edit_from(self, base: &str, edit: &Edit) {
         let steady = match edit {
-            Edit::Start(_) | Edit::Slider(..) | Edit::ShiftConstraint(..) => true,
+            Edit::Start(_) | Edit::Slider(..) | Edit::ShiftConstraint(..) | Edit::Show(_) => true,
             Edit::View(ranges) => !ranges.is_empty(),
             _ => false,
         };

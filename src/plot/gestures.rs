@@ -1,8 +1,8 @@
 //! What pointers and keys do to the plot. Each ends as an edit of the sheet, or as a move of the probe.
 
 use leptos::prelude::*;
-use switchback_figure::{Pick, Pixel, Plot, Viewport, distance};
-use switchback_sheet::Edit;
+use switchback_figure::{Camera, Pick, Pixel, Plot, Viewport, distance};
+use switchback_sheet::{Edit, Panel};
 use switchback_solver::optimality::snap;
 use web_sys::{KeyboardEvent, PointerEvent, WheelEvent};
 
@@ -21,6 +21,8 @@ enum Grip {
     Handle(Pixel),
     Constraint(Shift),
     Window,
+    /// The surface, and where it was seen from.
+    Camera(Camera),
 }
 
 #[derive(Clone)]
@@ -50,6 +52,7 @@ impl Hand {
         match self.stage.model.pointed.get() {
             _ if self.drag.with(|drag| drag.as_ref().is_some_and(|drag| drag.moved)) => "grabbing",
             Some(Pick::Iterate { .. }) => "pointer",
+            _ if self.stage.views.is_surface() => "grab",
             _ if over_constraint() => "move",
             _ => "crosshair",
         }
@@ -57,6 +60,10 @@ impl Hand {
 
     fn is_inspecting(self) -> bool {
         self.stage.model.inspector.probe.with_untracked(Option::is_some)
+    }
+
+    fn picture(self) -> Panel {
+        self.stage.views.picture.get_untracked()
     }
 
     /// The constraint whose curve passes under a pixel. They can be dragged only in the inspector.
@@ -89,6 +96,9 @@ impl Hand {
             .unwrap_or_default();
         let grip = match untrack(|| self.stage.held()).filter(|_| on_handle) {
             _ if !earlier.is_empty() => Grip::Window,
+            _ if self.picture() == Panel::Surface => {
+                Grip::Camera(self.stage.views.camera.get_untracked().0)
+            }
             Some(held) => Grip::Handle([0, 1].map(|i| plot.pixel(&held)[i] - at[i])),
             None => self
                 .constraint_at(at)
@@ -123,6 +133,11 @@ impl Hand {
                     self.place(&drag.plot, [0, 1].map(|i| at[i] + offset[i]), REACH)
                 }
                 (Grip::Constraint(shift), _) => self.shift(&drag.plot, shift, at),
+                (Grip::Camera(camera), &[(_, from, to), ..]) => self
+                    .stage
+                    .views
+                    .camera
+                    .set((camera.dragged([0, 1].map(|i| to[i] - from[i])), true)),
                 (Grip::Window, &[(_, a0, a1), (_, b0, b1)]) => {
                     let middle = |a: Pixel, b: Pixel| [0, 1].map(|i| (a[i] + b[i]) / 2.0);
                     let zoom = distance(a1, b1).max(REACH) / distance(a0, b0).max(REACH);
@@ -134,7 +149,7 @@ impl Hand {
                 (Grip::Window, &[(_, from, to), ..]) => {
                     self.look(&drag.plot, drag.plot.viewport.dragged(from, to, 1.0))
                 }
-                (Grip::Window, []) => {}
+                (Grip::Window | Grip::Camera(_), []) => {}
             }
         }
         self.drag.set(Some(drag));
@@ -144,7 +159,10 @@ impl Hand {
         let at = pointer(event, self.stage.node);
         match self.drag.get_untracked().filter(|drag| !drag.moved) {
             Some(Drag { grip: Grip::Handle(_), .. }) | None => {}
-            Some(click) if self.is_inspecting() => self.place(&click.plot, at, REACH),
+            Some(Drag { grip: Grip::Camera(_), .. }) => self.stage.model.pick(self.pick_at(at)),
+            Some(click) if self.is_inspecting() || self.picture() == Panel::Basins => {
+                self.place(&click.plot, at, REACH)
+            }
             Some(_) => self.stage.model.pick(self.pick_at(at)),
         }
         self.cancel(event);
@@ -155,6 +173,7 @@ impl Hand {
             self.leave();
         }
         self.drag.set(None);
+        self.stage.views.camera.maybe_update(|(_, is_turning)| std::mem::take(is_turning));
         self.stage.model.let_go();
     }
 
@@ -180,7 +199,10 @@ impl Hand {
         let pixels = event.delta_y()
             * if event.delta_mode() == WheelEvent::DOM_DELTA_PIXEL { 1.0 } else { 30.0 };
         let rate = if event.ctrl_key() { 0.01 } else { 0.003 };
-        let at = pointer(event, self.stage.node);
+        let at = match self.picture() {
+            Panel::Surface => plot.viewport.size.map(|side| side / 2.0),
+            _ => pointer(event, self.stage.node),
+        };
         self.look(&plot, plot.viewport.dragged(at, at, (-rate * pixels).clamp(-0.3, 0.3).exp()));
     }
 
@@ -212,6 +234,11 @@ impl Hand {
             (_, Some(way)) if event.shift_key() => {
                 self.look(&plot, plot.viewport.dragged(way.map(|v| 40.0 * v), [0.0; 2], 1.0))
             }
+            (_, Some(way)) if self.picture() == Panel::Surface => self
+                .stage
+                .views
+                .camera
+                .update(|(camera, _)| *camera = camera.dragged(way.map(|v| 16.0 * v))),
             _ => return,
         }
         event.prevent_default();

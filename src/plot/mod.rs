@@ -1,25 +1,31 @@
 //! The main picture on the page: two canvases, the handle over them, and the tools in the corner.
 
+mod basins;
 mod gestures;
+mod tools;
+mod views;
 
 use leptos::html::Div;
 use leptos::prelude::*;
-use switchback_figure::{Annotations, Framing, Ground, Pixel, Plot, Scene, Still};
-use switchback_sheet::Edit;
+use switchback_figure::{Annotations, Framing, Pixel, Plot, Scene, Still};
+use switchback_sheet::Panel;
+use switchback_solver::Vector;
 use switchback_solver::notation::{number, variable};
-use switchback_solver::{Mark, Vector};
 
 use crate::canvas::layer;
 use crate::model::Model;
 use crate::screen::size_of;
 use crate::widgets::{derived, menu, typeset};
 use gestures::Hand;
+use tools::tools;
+use views::Views;
 
 #[derive(Clone, Copy)]
 struct Stage {
     model: Model,
     node: NodeRef<Div>,
     plot: Memo<Option<Plot>>,
+    views: Views,
     overlay: Memo<Option<Scene>>,
     /// Where the pointer hovers.
     hover: RwSignal<Option<Pixel>>,
@@ -29,10 +35,9 @@ pub fn plot(model: Model) -> impl IntoView {
     let (node, axes) = (NodeRef::<Div>::new(), RwSignal::new([0, 1]));
     let size = size_of(node);
     let plot = derived(move || frame(model, axes.get(), size.get()?));
-    let ground = ground(model, plot);
-    let overlay =
-        derived(move || ground.with(|ground| overlay(model, &plot.get()?, ground.as_ref()?)));
-    let stage = Stage { model, node, plot, overlay, hover: RwSignal::new(None) };
+    let views = Views::new(model, plot);
+    let overlay = derived(move || overlay(model, &plot.get()?, views));
+    let stage = Stage { model, node, plot, views, overlay, hover: RwSignal::new(None) };
     let hand = Hand::new(stage);
     Effect::new(move || {
         plot.with(|plot| {
@@ -65,11 +70,17 @@ pub fn plot(model: Model) -> impl IntoView {
                 on:wheel=move |event| hand.wheel(&event)
                 on:keydown=move |event| hand.key_on_plot(&event)
             >
-                {layer(model.screen, "ground", move |show| ground.with(|ground| ground.iter().for_each(|ground| show(&ground.scene))))}
+                {layer(model.screen, "ground", move |show| views.show_ground(show))}
                 {layer(model.screen, "overlay", move |show| overlay.with(|scene| scene.iter().for_each(show)))}
             </div>
             {handle(stage, hand)}
             {tools(stage, hand)}
+            <progress
+                aria-label="Refining the basins"
+                max="100"
+                value=move || views.progress.get()
+                hidden=move || views.progress.get().is_none()
+            ></progress>
             <div class="plot-notes">
                 <Show when=is_stale>
                     <p class="stale">
@@ -92,6 +103,8 @@ fn frame(model: Model, axes: [usize; 2], size: Pixel) -> Option<Plot> {
     let axes = if axes.iter().all(|&i| i < problem.dimension()) { axes } else { [0, 1] };
     let through = match problem.dimension() {
         1 | 2 => None,
+        // Basins are those of starts, and would be worked out afresh at each step if the slice moved.
+        _ if shown.study.picture() == Panel::Basins => None,
         _ => probe(model).or_else(|| model.replay.moment.get().position(&shown.traces).cloned()),
     };
     let following = model.replay.follows.get().then(|| {
@@ -113,26 +126,7 @@ fn probe(model: Model) -> Option<Vector> {
     model.inspector.probe.with(|probe| probe.as_ref().map(|(x, _)| x.clone()))
 }
 
-/// The ground is drawn again only when it would differ: not for a step, a hover or a new start.
-fn ground(model: Model, plot: Memo<Option<Plot>>) -> Memo<Option<Ground>> {
-    type Inputs = Option<(Plot, Option<Mark>)>;
-    let gather = move |_: Option<&Inputs>| {
-        let backdrop =
-            model.with_shown(|shown| model.replay.moment.get().backdrop(&shown.traces))?;
-        Some((plot.get()?, backdrop.filter(|_| model.inspector.probe.with(Option::is_none))))
-    };
-    let inputs = Memo::new_with_compare(gather, |old, new| match (old, new) {
-        (Some(Some(old)), Some(Some(new))) => {
-            !old.0.shares_ground(old.1.as_ref(), &new.0, new.1.as_ref())
-        }
-        _ => true,
-    });
-    derived(move || {
-        inputs.with(|inputs| inputs.as_ref().map(|(plot, backdrop)| plot.ground(backdrop.as_ref())))
-    })
-}
-
-fn overlay(model: Model, plot: &Plot, ground: &Ground) -> Option<Scene> {
+fn overlay(model: Model, plot: &Plot, views: Views) -> Option<Scene> {
     let (shown, probe) = (model.shown.get()?, model.inspector.probe.read());
     let found = model
         .inspector
@@ -149,7 +143,11 @@ fn overlay(model: Model, plot: &Plot, ground: &Ground) -> Option<Scene> {
         landmarks: &landmarks,
         legend: false,
     };
-    Some(plot.overlay(ground, &shown.traces, model.replay.moment.get(), &annotations))
+    let (traces, moment) = (&shown.traces, model.replay.moment.get());
+    match &*views.surface.read() {
+        Some(view) => Some(view.overlay(plot, traces, moment, &annotations)),
+        None => Some(plot.overlay(views.flat.read().as_ref()?, traces, moment, &annotations)),
+    }
 }
 
 /// The range of every variable: what is on screen, and what would be for those that are not.
@@ -173,7 +171,7 @@ impl Stage {
 /// A real button over the start or the probe, so that a finger drags it and a keyboard moves it.
 fn handle(stage: Stage, hand: Hand) -> impl IntoView {
     let place = Memo::new(move |_| {
-        let plot = stage.plot.get()?;
+        let plot = stage.plot.get().filter(|_| !stage.views.is_surface())?;
         let at = plot.pixel(&stage.held()?);
         (0..2).all(|i| (0.0..=plot.viewport.size[i]).contains(&at[i])).then_some(at)
     });
@@ -192,30 +190,6 @@ fn handle(stage: Stage, hand: Hand) -> impl IntoView {
             on:pointerdown=move |event| hand.press(&event, true)
             on:keydown=move |event| hand.key_on_handle(&event)
         ></button>
-    }
-}
-
-fn tools(stage: Stage, hand: Hand) -> impl IntoView {
-    let model = stage.model;
-    let stretched = move || model.with_shown(|shown| shown.study.stretch).unwrap_or(false);
-    view! {
-        <div class="plot-tools">
-            <button type="button" class="button" aria-label="Zoom in" title="Zoom in" on:click=move |_| hand.zoom(1.6)>"+"</button>
-            <button type="button" class="button" aria-label="Zoom out" title="Zoom out" on:click=move |_| hand.zoom(1.0 / 1.6)>"−"</button>
-            <button
-                type="button"
-                class="button scales"
-                aria-label="Equal scales"
-                title="Equal scales on both axes"
-                aria-pressed=move || (!stretched()).to_string()
-                hidden=move || stage.plot.with(|plot| plot.as_ref().is_none_or(Plot::is_graph))
-                on:click=move |_| model.edit(&Edit::Stretch(!stretched()))
-            >
-                "1:1"
-            </button>
-            <button type="button" class="button" title="Zoom in with the steps" aria-pressed=move || model.replay.follows.get().to_string() on:click=move |_| model.replay.toggle_following()>"Follow"</button>
-            <button type="button" class="button" title="Frame the start and the solution" on:click=move |_| model.fit()>"Fit"</button>
-        </div>
     }
 }
 
@@ -248,7 +222,7 @@ fn slice_chooser(model: Model, axes: RwSignal<[usize; 2]>) -> impl IntoView {
 
 /// The coordinates and the objective under the pointer.
 fn readout(stage: Stage) -> Option<impl IntoView> {
-    let (at, plot) = (stage.hover.get()?, stage.plot.get()?);
+    let (at, plot) = (stage.hover.get().filter(|_| !stage.views.is_surface())?, stage.plot.get()?);
     let (problem, x) = (&plot.problem, plot.point(&plot.through, at));
     let coordinate = |(axis, &i): (usize, &usize)| {
         let value =

@@ -22,7 +22,9 @@ pub use framing::Framing;
 pub use geometry::{Pixel, distance};
 pub use label::{Glyphs, Label};
 pub use paint::{SUBPIXELS, paint, svg};
-pub use plot::{Annotations, Ground, Moment, Plot};
+pub use plot::{
+    Annotations, BasinMap, Basins, Camera, Ground, Layers, Moment, Plot, Surface, SurfaceView,
+};
 pub use scene::{Pick, Scene};
 pub use still::Still;
 pub use theme::{Colour, Theme, swatch};

@@ -17,7 +17,7 @@ pub struct Scene {
     pub(crate) clip: Rect,
     /// What a label must not cover.
     pub(crate) taken: Vec<Rect>,
-    picks: Vec<(Pixel, Pick)>,
+    pub(crate) picks: Vec<(Pixel, Pick)>,
 }
 
 #[derive(Clone, Debug)]

@@ -1,10 +1,10 @@
 //! A whole figure as SVG, for the command and for pages before their scripts arrive.
 
-use switchback_sheet::Study;
+use switchback_sheet::{Panel, Study};
 use switchback_solver::Trace;
 use switchback_solver::notation::{count, list, plain, point};
 
-use crate::{Annotations, Framing, Moment, Pixel, Plot, Theme};
+use crate::{Annotations, Basins, Camera, Framing, Layers, Moment, Pixel, Plot, Surface, Theme};
 
 pub struct Still<'a> {
     pub study: &'a Study,
@@ -21,23 +21,43 @@ impl Still<'_> {
         let viewport =
             Framing::choose(problem, self.traces).viewport(self.study, [0, 1], self.size);
         let moment = Moment { run: 0, step: self.step, inner: None };
-        let through = moment.position(self.traces).unwrap_or(&problem.start).clone();
+        let (picture, layers) = (self.study.picture(), Layers::of(self.study));
+        let position = moment.position(self.traces).filter(|_| picture != Panel::Basins);
+        let through = position.unwrap_or(&problem.start).clone();
         let plot =
             Plot { problem: problem.clone(), viewport, axes: [0, 1], through, theme: self.theme };
-        let ground = plot.ground(moment.backdrop(self.traces).as_ref());
+        let backdrop = moment.backdrop(self.traces);
         let annotations = Annotations { legend: true, ..Annotations::default() };
-        let overlay = plot.overlay(&ground, self.traces, moment, &annotations);
-        crate::svg(&[&ground.scene, &overlay], Some(&self.description()))
+        let (ground, overlay) = if picture == Panel::Surface {
+            let view =
+                Surface::new(&plot, backdrop.as_ref(), layers).view(Camera::default(), false);
+            let overlay = view.overlay(&plot, self.traces, moment, &annotations);
+            (view.scene, overlay)
+        } else {
+            let ground = match self.study.plans.first().filter(|_| picture == Panel::Basins) {
+                Some(plan) => {
+                    Basins::new(&plot, plan, Basins::STILL).finished().ground(&plot, layers)
+                }
+                None => layers.over(&plot, plot.ground(backdrop.as_ref())),
+            };
+            let overlay = plot.overlay(&ground, self.traces, moment, &annotations);
+            (ground.scene, overlay)
+        };
+        crate::svg(&[&ground, &overlay], Some(&self.description()))
     }
 
     /// What the figure shows, for a reader who cannot see it.
     pub fn description(&self) -> String {
         let problem = &self.study.problem;
-        let picture = match problem.dimension() {
-            1 => format!("The graph of the objective over {}", problem.variables[0]),
-            2 => format!("Contours of the objective over {}", list(&problem.variables, "and")),
-            _ => format!("A slice of the objective over {}", list(&problem.variables[..2], "and")),
+        let subject = match (self.study.picture(), problem.dimension()) {
+            (Panel::Basins, _) => "Basins of attraction",
+            (Panel::Surface, _) => "The surface of the objective",
+            (_, 1) => "The graph of the objective",
+            (_, 2) => "Contours of the objective",
+            _ => "A slice of the objective",
         };
+        let variables = list(&problem.variables[..problem.dimension().min(2)], "and");
+        let picture = format!("{subject} over {variables}");
         let constraints = match problem.constraints.len() {
             0 => String::new(),
             m => format!(", with {}", count(m, "constraint")),

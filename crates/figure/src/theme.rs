@@ -17,7 +17,7 @@ impl Colour {
         Colour { alpha: self.alpha * alpha, ..self }
     }
 
-    fn towards(self, other: Colour, t: f64) -> Colour {
+    pub(crate) fn towards(self, other: Colour, t: f64) -> Colour {
         let channel = |i: usize| {
             (f64::from(self.rgb[i]) * (1.0 - t) + f64::from(other.rgb[i]) * t).round() as u8
         };
@@ -46,7 +46,7 @@ pub(crate) enum Marker {
 }
 
 impl Theme {
-    fn pick(self, light: u32, dark: u32) -> Colour {
+    pub(crate) fn pick(self, light: u32, dark: u32) -> Colour {
         Colour::hex(if self == Theme::Light { light } else { dark })
     }
 

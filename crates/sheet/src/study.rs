@@ -19,9 +19,23 @@ pub struct Study {
     pub fit: Option<Fit>,
 }
 
+impl Study {
+    /// Which of contours, surface and basins the plot shows. One variable has no surface.
+    pub fn picture(&self) -> Panel {
+        let replaces_contours = |panel: &Panel| {
+            *panel == Panel::Basins || (*panel == Panel::Surface && self.problem.dimension() > 1)
+        };
+        self.show.iter().copied().find(replaces_contours).unwrap_or(Panel::Contours)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Panel {
     Contours,
+    Surface,
+    Basins,
+    GradientField,
+    Curvature,
     Convergence,
     LineSearch,
     Table,

@@ -38,7 +38,7 @@ pub(super) fn draw(scene: &mut Scene, plot: &Plot) {
     scene.text(&variable(1), [9.0, 14.0], 0.0, Font::Sans, plot.theme.ink());
 }
 
-fn symbol(variable: &str) -> String {
+pub(super) fn symbol(variable: &str) -> String {
     format!("${}$", switchback_solver::notation::variable(variable))
 }
 

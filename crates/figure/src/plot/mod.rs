@@ -1,12 +1,18 @@
 //! The main picture, in two layers: the ground, which is costly and changes seldom, and what moves over it.
 
 mod axes;
+mod basins;
+mod curvature;
+mod flow;
 mod graph;
 mod key;
+mod layers;
+mod legend;
 mod marks;
 mod paths;
 mod probe;
 mod relief;
+mod surface;
 mod survey;
 mod terrain;
 #[cfg(test)]
@@ -16,6 +22,10 @@ use std::sync::Arc;
 
 use switchback_solver::optimality::{Inspection, Verdict};
 use switchback_solver::{LineSearch, Mark, Problem, Shape, Step, Trace, Vector};
+
+pub use basins::{BasinMap, Basins};
+pub use layers::Layers;
+pub use surface::{Camera, Surface, SurfaceView};
 
 use crate::geometry::unit;
 use crate::{Pick, Pixel, Scene, Theme, Viewport};

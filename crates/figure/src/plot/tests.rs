@@ -12,14 +12,14 @@ use crate::{Colour, Framing, Ground, Moment, Pixel, Plot, Still, Theme};
 
 const SIZE: Pixel = [420.0, 360.0];
 
-fn solved(sheet: &str) -> (Study, Vec<Trace>) {
+pub(super) fn solved(sheet: &str) -> (Study, Vec<Trace>) {
     let read = switchback_sheet::read(sheet);
     let study = read.study.unwrap_or_else(|| panic!("{sheet}: {:?}", read.errors));
     let traces = study.plans.iter().map(|plan| solve(&study.problem, plan)).collect();
     (study, traces)
 }
 
-fn picture(sheet: &str) -> (Plot, Ground) {
+pub(super) fn picture(sheet: &str) -> (Plot, Ground) {
     let (study, traces) = solved(sheet);
     let (problem, viewport) = (
         Arc::clone(&study.problem),
@@ -37,7 +37,7 @@ fn picture(sheet: &str) -> (Plot, Ground) {
 }
 
 /// The fills that cover a point of the plane, from the lowest up.
-fn fills((plot, ground): &(Plot, Ground), point: [f64; 2]) -> Vec<Colour> {
+pub(super) fn fills((plot, ground): &(Plot, Ground), point: [f64; 2]) -> Vec<Colour> {
     let [x, y] = plot.viewport.pixel(point);
     let turn = |(a, b): (Pixel, Pixel)| {
         let crosses =
@@ -282,6 +282,11 @@ fn every_example_and_awkward_sheet_draws_within_its_frame() {
         "min x^2 + 10y^2\nstart (1, 1)\nmethod gradient step=constant alpha=1e6",
         "min 1/x\nstart 1e300",
         "min x + y + z\nst x^2 + y^2 + z^2 = 1",
+        "min 3\nvariables x, y\nshow surface, curvature, gradient field",
+        "min sqrt(-1 - x^2 - y^2)\nshow surface, curvature, gradient field",
+        "min exp(exp(x y))\nview [-9, 9]\nshow surface, curvature, gradient field",
+        "min x y z\nst x + y + z = 1\nshow surface, curvature",
+        "min sqrt(-1 - x^2)\nmethod gradient\nshow basins, curvature, gradient field",
     ];
     for sheet in registry::all().map(|entry| entry.example).chain(awkward) {
         let (study, traces) = solved(sheet);

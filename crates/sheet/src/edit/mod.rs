@@ -11,6 +11,7 @@ use std::ops::Range;
 use switchback_formula::{Fix, number};
 use switchback_solver::Sense;
 
+use crate::Panel;
 use crate::layout::parts::Head;
 use crate::layout::{Kind, Layout, Statement};
 use crate::read::{Log, Syntax, occurring};
@@ -42,6 +43,8 @@ pub enum Edit {
     View(Vec<(String, [f64; 2])>),
     /// Frees the scales of the two axes, or makes them equal again.
     Stretch(bool),
+    /// No panels removes the line.
+    Show(Vec<Panel>),
     AddMethod(String),
     /// Keeps the options that the new method accepts.
     Method(usize, String),
@@ -78,6 +81,10 @@ impl Layout<'_> {
             Edit::StartText(text) => self.with_setting(Kind::Start, text),
             Edit::View(ranges) => self.with_view(ranges),
             Edit::Stretch(free) => self.with_setting(Kind::Scales, if *free { "free" } else { "" }),
+            Edit::Show(panels) => {
+                let words: Vec<&str> = panels.iter().map(|panel| panel.word()).collect();
+                self.with_setting(Kind::Show, &words.join(", "))
+            }
             Edit::AddMethod(id) => self.with_new(Kind::Method, id),
             Edit::Method(index, id) => self.with_method(*index, id),
             Edit::RemoveMethod(index) => Some(self.without(row(Kind::Method, index)?)),

@@ -11,8 +11,12 @@ use crate::Panel;
 use crate::layout::parts::Head;
 use crate::layout::{Kind, Statement, inside_brackets, split, trimmed};
 
-const PANELS: [(&str, Panel); 8] = [
+const PANELS: [(&str, Panel); 12] = [
     ("contours", Panel::Contours),
+    ("surface", Panel::Surface),
+    ("basins", Panel::Basins),
+    ("gradient field", Panel::GradientField),
+    ("curvature", Panel::Curvature),
     ("convergence", Panel::Convergence),
     ("line search", Panel::LineSearch),
     ("table", Panel::Table),
@@ -21,6 +25,13 @@ const PANELS: [(&str, Panel); 8] = [
     ("kkt", Panel::Kkt),
     ("fit", Panel::Fit),
 ];
+
+impl Panel {
+    /// The word for it after `show`.
+    pub(crate) fn word(self) -> &'static str {
+        PANELS.iter().find(|panel| panel.1 == self).map_or("", |panel| panel.0)
+    }
+}
 
 const VIEW: &str = "A view is written `view x in [-2, 2], y in [-1, 3]`.";
 

@@ -1,6 +1,6 @@
 //! Edits change what they are asked to and nothing else.
 
-use switchback_sheet::{Edit, edit};
+use switchback_sheet::{Edit, Panel, edit};
 use switchback_solver::Sense;
 
 use crate::rows;
@@ -134,4 +134,14 @@ fn methods_and_options() {
         Edit::Option(0, "tol".into(), None),
         "x⏎method cg tol=1 step=exact tol=2 ⇒ x⏎method cg step=exact\nx",
     );
+}
+
+#[test]
+fn panels() {
+    check(
+        Edit::Show(vec![Panel::Table, Panel::GradientField]),
+        "min x ⇒ min x⏎show table, gradient field
+        min x⏎show kkt # mine⏎show step ⇒ min x⏎show table, gradient field # mine",
+    );
+    check(Edit::Show(Vec::new()), "min x⏎show surface⏎start 1 ⇒ min x⏎start 1");
 }

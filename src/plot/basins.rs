@@ -1,0 +1,78 @@
+//! Keeps the basin map in step with the plot. It is worked out in slices, and an edit abandons it.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+use switchback_figure::{BasinMap, Basins, Plot};
+use switchback_solver::Plan;
+
+use crate::screen::now;
+
+/// Milliseconds of work before the page gets a turn.
+const SLICE: f64 = 12.0;
+
+#[derive(Clone, Copy)]
+pub(super) struct Charting {
+    pub map: RwSignal<BasinMap>,
+    /// In per cent, while the map is being refined.
+    pub progress: RwSignal<Option<u32>>,
+    job: StoredValue<Option<Basins>, LocalStorage>,
+    is_scheduled: StoredValue<bool>,
+}
+
+impl Charting {
+    /// `wanted` gives the plot and the run in focus, or nothing while basins are not shown.
+    pub fn follow(wanted: impl Fn() -> Option<(Plot, Plan)> + 'static) -> Charting {
+        let charting = Charting {
+            map: RwSignal::new(BasinMap::default()),
+            progress: RwSignal::new(None),
+            job: StoredValue::new_local(None),
+            is_scheduled: StoredValue::new(false),
+        };
+        Effect::new(move || {
+            let wanted = wanted();
+            let is_current = charting.job.with_value(|job| match (job, &wanted) {
+                (Some(job), Some((plot, plan))) => job.serves(plot, plan),
+                (job, wanted) => job.is_none() && wanted.is_none(),
+            });
+            if !is_current {
+                charting
+                    .job
+                    .set_value(wanted.map(|(plot, plan)| Basins::new(&plot, &plan, Basins::LIVE)));
+                charting.map.set(BasinMap::default());
+                charting.work();
+            }
+        });
+        charting
+    }
+
+    fn work(self) {
+        let slice = |job: &mut Basins| {
+            let (deadline, mut is_finer) = (now() + SLICE, false);
+            while job.is_unfinished() && now() < deadline {
+                is_finer |= job.advance();
+            }
+            (is_finer.then(|| job.map().clone()), job.progress())
+        };
+        // A timer may outlive its figure.
+        let Some(outcome) = self.job.try_update_value(|job| job.as_mut().map(slice)) else {
+            return;
+        };
+        let (finer, progress) = outcome.unwrap_or_default();
+        if let Some(map) = finer {
+            self.map.set(map);
+        }
+        let progress = progress.map(|share| (100.0 * share) as u32);
+        if self.progress.get_untracked() != progress {
+            self.progress.set(progress);
+        }
+        if progress.is_some() && !self.is_scheduled.get_value() {
+            self.is_scheduled.set_value(true);
+            let resume = move || {
+                self.is_scheduled.try_set_value(false);
+                self.work();
+            };
+            set_timeout(resume, Duration::ZERO);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The ground as the sheet's `show` asks for it: contours, a surface or basins, with their overlays.
+
+use leptos::prelude::*;
+use switchback_figure::{Camera, Ground, Layers, Plot, Scene, Surface, SurfaceView};
+use switchback_sheet::Panel;
+use switchback_solver::Mark;
+
+use super::basins::Charting;
+use crate::model::Model;
+use crate::widgets::derived;
+
+#[derive(Clone, Copy)]
+pub(super) struct Views {
+    pub picture: Memo<Panel>,
+    /// At most one of these two is there.
+    pub flat: Memo<Option<Ground>>,
+    pub surface: Memo<Option<SurfaceView>>,
+    /// With whether a hand is turning it.
+    pub camera: RwSignal<(Camera, bool)>,
+    pub progress: RwSignal<Option<u32>>,
+}
+
+impl Views {
+    pub fn new(model: Model, plot: Memo<Option<Plot>>) -> Views {
+        let picture = Memo::new(move |_| {
+            model.with_shown(|shown| shown.study.picture()).unwrap_or(Panel::Contours)
+        });
+        let layers = Memo::new(move |_| {
+            model.with_shown(|shown| Layers::of(&shown.study)).unwrap_or_default()
+        });
+        let (inputs, camera) =
+            (inputs(model, plot, picture), RwSignal::new((Camera::default(), false)));
+        let charting = Charting::follow(move || {
+            let shown = (picture.get() == Panel::Basins).then(|| model.shown.get())??;
+            Some((plot.get()?, shown.study.plans.get(model.replay.moment.get().run)?.clone()))
+        });
+        let flat = derived(move || {
+            let (plot, backdrop) = inputs.get()?;
+            match picture.get() {
+                Panel::Surface => None,
+                Panel::Basins => Some(charting.map.read().ground(&plot, layers.get())),
+                _ => Some(layers.get().over(&plot, plot.ground(backdrop.as_ref()))),
+            }
+        });
+        let shape = derived(move || {
+            let (plot, backdrop) = (picture.get() == Panel::Surface).then(|| inputs.get())??;
+            Some(Surface::new(&plot, backdrop.as_ref(), layers.get()))
+        });
+        let surface = derived(move || {
+            let (shape, (camera, is_turning)) = (shape.get()?, camera.get());
+            Some(shape.view(camera, is_turning))
+        });
+        Views { picture, flat, surface, camera, progress: charting.progress }
+    }
+
+    pub fn is_surface(self) -> bool {
+        self.picture.get() == Panel::Surface
+    }
+
+    pub fn show_ground(self, show: &dyn Fn(&Scene)) {
+        self.flat.read().iter().for_each(|ground| show(&ground.scene));
+        self.surface.read().iter().for_each(|view| show(&view.scene));
+    }
+}
+
+type Inputs = Option<(Plot, Option<Mark>)>;
+
+/// The ground is drawn again only when it would differ: not for a step, a hover or a new start.
+fn inputs(model: Model, plot: Memo<Option<Plot>>, picture: Memo<Panel>) -> Memo<Inputs> {
+    let gather = move |_: Option<&Inputs>| {
+        let backdrop =
+            model.with_shown(|shown| model.replay.moment.get().backdrop(&shown.traces))?;
+        let is_wanted =
+            picture.get() != Panel::Basins && model.inspector.probe.with(Option::is_none);
+        Some((plot.get()?, backdrop.filter(|_| is_wanted)))
+    };
+    Memo::new_with_compare(gather, |old, new| match (old, new) {
+        (Some(Some(old)), Some(Some(new))) => {
+            !old.0.shares_ground(old.1.as_ref(), &new.0, new.1.as_ref())
+        }
+        _ => true,
+    })
+}
