@@ -11,15 +11,16 @@ use crate::{Problem, Relation, Vector};
 
 /// Unit normals that make an angle below this are taken to be dependent.
 const ANGLE: f64 = 1e-6;
-/// The critical cone has a face for each set of weakly active constraints. The most that are tried
-/// is this divided by the square of the number of variables: all of them for up to seven.
-const FACE_BUDGET: usize = 8192;
+/// The critical cone has a face for each set of weakly active constraints. No more than this
+/// many are tried, and fewer with many variables.
+const MOST_FACES: usize = 64;
 
 /// The unit normals of those of these constraints whose gradients do not vanish.
 pub(super) fn normals(problem: &Problem, local: &Local, rows: &[usize]) -> Vec<Vector> {
     let normal = |&i: &usize| {
-        let (_, gradient, hessian) = problem.constraints[i].function.hessian(local.x.as_slice());
-        direction(&gradient).filter(|_| !gradient_vanishes(&gradient, &hessian))
+        let function = &problem.constraints[i].function;
+        let (_, gradient, hessian) = function.hessian(local.x.as_slice());
+        direction(&gradient).filter(|_| !gradient_vanishes(function, &local.x, &gradient, &hessian))
     };
     rows.iter().filter_map(normal).collect()
 }
@@ -109,6 +110,10 @@ pub(super) struct Way {
 
 /// If dᵀ∇²L d ≤ 0 somewhere on the cone, then it is so along an axis of one of its faces.
 pub(super) fn bend(problem: &Problem, local: &Local, kkt: &Kkt) -> Bend {
+    bend_within(problem, local, kkt, MOST_FACES.min(400 / local.x.len().max(1)))
+}
+
+pub(super) fn bend_within(problem: &Problem, local: &Local, kkt: &Kkt, most_faces: usize) -> Bend {
     let (strong, weak) = (normals(problem, local, &kkt.strong), normals(problem, local, &kkt.weak));
     let mut faces: Vec<Vec<usize>> = vec![Vec::new()];
     let (mut ways, mut is_pinned) = (Vec::new(), true);
@@ -117,8 +122,7 @@ pub(super) fn bend(problem: &Problem, local: &Local, kkt: &Kkt) -> Bend {
         next += 1;
         let held: Vec<Vector> =
             strong.iter().chain(face.iter().map(|&k| &weak[k])).cloned().collect();
-        let axes =
-            kkt.face.axes_across(&held).filter(|_| next * local.x.len().pow(2) <= FACE_BUDGET);
+        let axes = kkt.face.axes_across(&held).filter(|_| next <= most_faces);
         let Some(axes) = axes else {
             return if ways.is_empty() { Bend::Unknown } else { sorted(kkt, ways, false) };
         };
@@ -136,6 +140,9 @@ pub(super) fn bend(problem: &Problem, local: &Local, kkt: &Kkt) -> Bend {
             if weak.iter().all(|normal| normal.dot(&axis.direction) <= 1e-9) {
                 ways.push(Way { axis, along: along.clone() });
             }
+        }
+        if ways.iter().any(|way| kkt.is_firm(&way.axis)) {
+            break;
         }
     }
     match is_pinned {

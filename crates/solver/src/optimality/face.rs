@@ -1,8 +1,8 @@
 //! The problem to second order on a *face*: the points where some constraints hold with equality.
 
-use super::gauge::{direction, length, size, unit};
+use super::gauge::{axis, direction, length, size, unit};
 use crate::linalg::{eigen, from_rows, is_finite, least_squares, null_space};
-use crate::{Matrix, Problem, Vector};
+use crate::{Function, Matrix, Problem, Vector};
 
 /// A curvature below this fraction of the terms that were summed to get it is none.
 const FLAT: f64 = 2e-14;
@@ -16,11 +16,18 @@ pub(super) struct Axis {
     pub curvature: f64,
     /// The least curvature that can be told from none.
     pub floor: f64,
+    /// The curvature that it may have picked up by lying a rounding error off the face.
+    pub stray: f64,
 }
 
 impl Axis {
     pub fn is_flat(&self) -> bool {
         self.curvature.abs() <= self.floor
+    }
+
+    /// Whether the sign of its curvature means nothing.
+    pub fn is_level(&self) -> bool {
+        self.curvature.abs() <= self.floor + self.stray
     }
 }
 
@@ -60,7 +67,7 @@ impl Face {
             let function = &problem.constraints[i].function;
             let (_, normal, bend) = function.hessian(x.as_slice());
             let steepness = length(&normal);
-            if gradient_vanishes(&normal, &bend) {
+            if gradient_vanishes(function, x, &normal, &bend) {
                 vanishing.push(i);
             }
             if steepness != 0.0 {
@@ -111,14 +118,17 @@ impl Face {
         let scales = balancing(&terms);
         z.column_iter_mut().zip(scales.iter()).for_each(|(mut column, &s)| column *= s);
         let (values, vectors) = eigen(&z.tr_mul(&(&self.hessian * &z)))?;
-        let axis = |k: usize| {
+        let describe = |k: usize| {
             let v = &z * vectors.column(k);
             let stretch = length(&v);
             let is_linear = (&self.magnitude * v.abs()).dot(&v.abs()) == 0.0;
             let floor = if is_linear { 0.0 } else { FLAT / stretch / stretch };
-            Axis { direction: v / stretch, curvature: values[k] / stretch / stretch, floor }
+            let tilt = if normals.is_empty() { 0.0 } else { 1e-14 };
+            let stray =
+                tilt * ((&self.magnitude * v.abs()).sum() / stretch + tilt * self.magnitude.sum());
+            Axis { direction: v / stretch, curvature: values[k] / stretch / stretch, floor, stray }
         };
-        Some((0..values.len()).map(axis).collect())
+        Some((0..values.len()).map(describe).collect())
     }
 
     /// For each direction, how much of the slope of L along it may be rounding error.
@@ -190,9 +200,20 @@ impl Face {
     }
 }
 
-/// Whether a gradient is zero within a hair's breadth of the point.
-pub(super) fn gradient_vanishes(gradient: &Vector, hessian: &Matrix) -> bool {
-    gradient.amax() == 0.0 || gradient.amax() <= 1e-7 * hessian.amax()
+/// Whether a gradient is zero within a hair's breadth of x, given the derivatives at x.
+pub(super) fn gradient_vanishes(
+    function: &Function,
+    x: &Vector,
+    gradient: &Vector,
+    hessian: &Matrix,
+) -> bool {
+    // Beside the edge of a domain, as for x·ln x, the curvature is huge but soon spent.
+    let grows = |step: f64| {
+        let y = x + step * axis(x.len(), hessian.iamax_full().0);
+        function.gradient(y.as_slice()).1.amax() > 10.0 * gradient.amax()
+    };
+    gradient.amax() == 0.0
+        || gradient.amax() <= 1e-7 * hessian.amax() && (grows(1e-5) || grows(-1e-5))
 }
 
 /// Ruiz's scaling: the sᵢ for which each nonzero row of sᵢ·aᵢⱼ·sⱼ has a largest entry near 1.

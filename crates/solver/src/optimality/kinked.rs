@@ -67,7 +67,8 @@ pub(super) fn examine(problem: &Problem, x: &Vector, feasible: Option<&Vector>) 
 fn is_regular(smooth: &Problem) -> bool {
     let local = Local::new(smooth, &smooth.start);
     let (_, gradient, hessian) = smooth.objective.hessian(smooth.start.as_slice());
-    !gradient_vanishes(&gradient, &hessian) && mfcq(smooth, &local, &active(&local, 2.0 * NEAR))
+    !gradient_vanishes(&smooth.objective, &local.x, &gradient, &hessian)
+        && mfcq(smooth, &local, &active(&local, 2.0 * NEAR))
 }
 
 struct Case<'a> {

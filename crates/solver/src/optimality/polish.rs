@@ -45,7 +45,7 @@ impl Kkt {
     pub fn is_firm(&self, axis: &Axis) -> bool {
         let v = &axis.direction;
         let change = |h: &Matrix| v.dot(&((h - &self.face.hessian) * v)).abs();
-        !axis.is_flat()
+        !axis.is_level()
             && axis.curvature.abs() > 2.0 * self.slight
             && self.beside.as_ref().is_some_and(|h| change(h) < 0.5 * axis.curvature.abs())
     }

@@ -2,7 +2,7 @@
 
 use switchback_formula::Kinks;
 
-use super::cone::{Bend, bend, licq, normals};
+use super::cone::{Bend, bend_within, licq, normals};
 use super::face::{Axis, Face};
 use super::feasibility::bounds;
 use super::gauge::{EXACT, NEAR, around, axis, direction, is_linear, length};
@@ -81,7 +81,7 @@ fn by_these_multipliers(
         Bend::Level(_) if curves_up_where_it_matters(problem, critical, kkt) => {
             Some(Proof::Indifferent)
         }
-        Bend::Level(ways) if is_quadratic && ways.iter().all(|way| way.axis.is_flat()) => {
+        Bend::Level(ways) if is_quadratic && ways.iter().all(|way| way.axis.is_level()) => {
             Some(Proof::Quadratic)
         }
         _ if attains_bound(problem, x, length(&critical.local.lagrangian_gradient(w))) => {
@@ -144,7 +144,7 @@ pub(super) fn attains_bound(problem: &Problem, x: &Vector, slope: f64) -> bool {
 
 /// Dependent constraints have many multipliers, and a proof needs only one set to pass.
 fn by_other_multipliers(problem: &Problem, critical: &Critical, kkt: &Kkt) -> Option<Proof> {
-    const MOST_TRIES: usize = 24;
+    const MOST_TRIES: usize = 8;
     let (local, rows) = (&critical.local, &kkt.face.rows);
     if licq(problem, local, &critical.active) {
         return None;
@@ -155,7 +155,7 @@ fn by_other_multipliers(problem: &Problem, critical: &Critical, kkt: &Kkt) -> Op
         let rows = rows.iter().map(|&i| if i == old { new } else { i }).collect();
         let other = kkt_point(problem, &local.x, rows, EXACT)?;
         let kkt = other.kkt.as_ref()?;
-        by_these_multipliers(problem, &other, kkt, &bend(problem, &other.local, kkt))
+        by_these_multipliers(problem, &other, kkt, &bend_within(problem, &other.local, kkt, 4))
             .map(|_| Proof::OtherMultipliers)
     })
 }

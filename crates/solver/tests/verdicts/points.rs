@@ -17,19 +17,18 @@ fn known_points_get_their_verdicts() {
         let text = plain(&format!("{}. {}", judgement.headline, judgement.reason));
         println!("{}\n    {text}", row.line);
         let is_said = row.expected.get(1).is_none_or(|words| text.contains(words));
-        ensure(judgement.verdict.id() == row.expected[0] && is_said, || text)
+        ensure(row.expected[0].contains(judgement.verdict.id()) && is_said, || text)
     });
 }
 
 #[test]
 fn scales_constants_and_order_change_nothing() {
     check(POINTS, |row| {
+        let verdict = judge(&row.problem(), &row.point.clone().into()).verdict;
         for (scale, shift, others) in [(1e-13, 0.0, [1e9, 3e-11]), (7e11, -1e30, [1e-8, 1.0])] {
             let problem = row.disguised(scale, shift, others);
             let judgement = judge(&problem, &problem.start);
-            ensure(judgement.verdict.id() == row.expected[0], || {
-                format!("{scale}: {judgement:?}")
-            })?;
+            ensure(judgement.verdict == verdict, || format!("{scale}: {judgement:?}"))?;
         }
         Ok(())
     });

@@ -14,7 +14,7 @@ use crate::{Phase, Problem, Reason, Shape, Step, Stop, Tone, Vector};
 /// The most times in a run that a tactic goes on from a better point, or with new scales.
 const MOST_RETRIES: usize = 12;
 /// The most other starts that are tried when every tactic has failed.
-const MOST_STARTS: usize = 8;
+const MOST_STARTS: usize = 12;
 
 impl Auto {
     /// A step of `auto`'s own, or none if it only hands over to a method.
@@ -114,7 +114,7 @@ impl Auto {
         };
         let moved = number(length(&(&y - self.x())));
         let why = format!(
-            "Newton's method on {conditions} supplies the last digits, by a move of {moved}."
+            "Newton's method on {conditions} finishes to full precision, by a move of {moved}."
         );
         self.preface.clear();
         Some(Step {
@@ -151,9 +151,12 @@ impl Auto {
     fn refuge(&self, problem: &Problem, nearest: Option<Vector>) -> Option<Vector> {
         let start = &self.path[0];
         let nearest = if self.has_strayed(1e3) { restore(problem, start, &[]) } else { nearest };
-        nearest
+        // From where a constraint's gradient is small, Newton's method can leap very far.
+        let (close, far): (Vec<_>, Vec<_>) = nearest
+            .into_iter()
             .filter(|y| is_defined(problem, y))
-            .or_else(|| scout::feasible_points(problem, start).next())
+            .partition(|y| distance(self.x(), y) < 10.0);
+        close.into_iter().chain(scout::feasible_points(problem, start)).chain(far).next()
     }
 
     /// Tries other starts out of sight, and shows the best that leads to a solution.
@@ -167,7 +170,10 @@ impl Auto {
             return None;
         }
         let value = |y: &Vector| problem.objective.value(y.as_slice());
-        let mut starts: Vec<Vector> = scout::feasible_points(problem, &self.path[0]).collect();
+        // Half are taken round the origin, near which most problems are set.
+        let centres = [self.path[0].clone(), 0.0 * &self.path[0]];
+        let mut starts: Vec<Vector> =
+            centres.iter().flat_map(|centre| scout::feasible_points(problem, centre)).collect();
         // The best of each size of box, since the best of all tend to lie along the one endless valley.
         let share = starts.len().div_ceil(MOST_STARTS).max(1);
         starts

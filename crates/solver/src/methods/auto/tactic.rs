@@ -79,10 +79,9 @@ pub(super) fn choose(problem: &Problem, x: &Vector) -> (&'static str, Vec<Tactic
         _ if is_polyhedral => {
             ("$f$ is curved, and the constraints are linear", vec![TRUST_SQP, SQP])
         }
-        _ => (
-            "the constraints are curved, so their tangents can be trusted only so far",
-            vec![TRUST_SQP, SQP],
-        ),
+        _ => {
+            ("there are curved constraints, whose tangents hold only nearby", vec![TRUST_SQP, SQP])
+        }
     };
     if !is_free {
         tactics.push(Tactic { steps: 250, ..TRUST_SQP });
