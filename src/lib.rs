@@ -3,11 +3,13 @@
 #![cfg(target_arch = "wasm32")]
 
 mod canvas;
+mod exercise;
 mod figure;
 mod form;
 mod model;
 mod panels;
 mod plot;
+mod progress;
 mod screen;
 mod widgets;
 mod workbench;
@@ -19,6 +21,7 @@ pub fn start() {
     let screen = screen::Screen::watch();
     workbench::wake(screen);
     figure::wake_when_near(screen);
+    progress::wake().and_then(|record| exercise::wake(screen, record));
 }
 
 /// After a panic nothing on the page responds, so say why. The sheet was saved before it was run.

@@ -41,7 +41,7 @@ pub fn matches(query: &str) -> bool {
 }
 
 /// Listens for as long as the page lives.
-fn listen(target: &EventTarget, event: &str, handler: impl FnMut() + 'static) {
+pub fn listen(target: &EventTarget, event: &str, handler: impl FnMut() + 'static) {
     let handler = Closure::<dyn FnMut()>::new(handler).into_js_value();
     target.add_event_listener_with_callback(event, handler.unchecked_ref()).ok();
 }
@@ -73,6 +73,12 @@ pub fn pointer(event: &MouseEvent, node: NodeRef<Div>) -> Pixel {
     let corner = node.get_untracked().map(|element| element.get_bounding_client_rect());
     let [left, top] = corner.map_or([0.0; 2], |rect| [rect.left(), rect.top()]);
     [f64::from(event.client_x()) - left, f64::from(event.client_y()) - top]
+}
+
+/// The elements within `root` that match a selector.
+pub fn elements(root: &web_sys::HtmlElement, selector: &str) -> Vec<web_sys::HtmlElement> {
+    let Ok(found) = root.query_selector_all(selector) else { return Vec::new() };
+    (0..found.length()).filter_map(|i| Some(found.get(i)?.unchecked_into())).collect()
 }
 
 /// A path from the root of the site, wherever that is hosted.

@@ -2,6 +2,7 @@
 
 mod history;
 mod inspection;
+mod practice;
 mod replay;
 mod solving;
 
@@ -14,6 +15,7 @@ use switchback_sheet::{Edit, Panel, Sheet};
 pub use history::Draft;
 use history::{Gesture, History};
 pub use inspection::{Inspector, Shift};
+pub use practice::Practice;
 pub use replay::Replay;
 pub use solving::Shown;
 

@@ -12,7 +12,8 @@ use switchback_sheet::Panel;
 use wasm_bindgen::prelude::*;
 use web_sys::{HtmlElement, KeyboardEvent};
 
-use crate::model::Model;
+use crate::exercise::practice;
+use crate::model::{Model, Practice};
 use crate::screen::Screen;
 use crate::widgets::switch;
 use crate::{form, panels, plot};
@@ -35,16 +36,22 @@ pub fn wake(screen: Screen) {
         let model = Model::new(screen, text, step);
         store::keep(model, notice);
         address::keep(model, notice);
-        window_event_listener(ev::keydown, move |event| on_key(model, &event));
+        // In practice mode the panels and the keys get a model that knows no later step.
+        let (practising, on_show) = (RwSignal::new(false), StoredValue::new(model));
+        window_event_listener(ev::keydown, move |event| on_key(on_show.get_value(), &event));
         if let Some(slot) = element("actions") {
-            leptos::mount::mount_to(slot, move || actions(model, notice)).forget();
+            leptos::mount::mount_to(slot, move || actions(model, notice, practising)).forget();
         }
-        layout(model, notice)
+        move || {
+            let practice = practising.get().then(|| Practice::new(model));
+            on_show.set_value(practice.map_or(model, |practice| practice.veiled));
+            untrack(|| layout(on_show.get_value(), notice, practice).into_any())
+        }
     })
     .forget();
 }
 
-fn layout(model: Model, notice: Notice) -> impl IntoView {
+fn layout(model: Model, notice: Notice, practice: Option<Practice>) -> impl IntoView {
     let has_fit =
         Memo::new(move |_| model.with_shown(|shown| shown.study.fit.is_some()).unwrap_or(false));
     let tabs = move || {
@@ -64,6 +71,7 @@ fn layout(model: Model, notice: Notice) -> impl IntoView {
             model.panel.set(Panel::LineSearch);
         }
     });
+    let has_verdict = move || practice.is_none_or(Practice::is_over);
     let is_inspecting = move || model.panel.get() == Panel::Kkt;
     view! {
         <h1 class="visually-hidden">"Workbench"</h1>
@@ -75,13 +83,14 @@ fn layout(model: Model, notice: Notice) -> impl IntoView {
             <div class="column inputs">
                 <section class="card problem" aria-label="Problem">{form::problem(model)}</section>
                 <section class="card method-list" aria-label="Methods">{form::methods(model)}</section>
-                {panels::verdict(model)}
+                <Show when=has_verdict>{panels::verdict(model)}</Show>
             </div>
             <div class="column stage">
                 {plot::plot(model)}
                 <div class="card replay">{panels::transport(model)}</div>
             </div>
             <div class="column findings">
+                {practice.map(practice::card)}
                 <section class="card step" aria-label="This step">{panels::step(model)}</section>
                 <section class="card analysis" aria-label="Analysis">{tabs} {panels::side(model)}</section>
                 <section class="card table" aria-label="Table">
@@ -93,7 +102,7 @@ fn layout(model: Model, notice: Notice) -> impl IntoView {
     }
 }
 
-fn actions(model: Model, notice: Notice) -> impl IntoView {
+fn actions(model: Model, notice: Notice, practising: RwSignal<bool>) -> impl IntoView {
     let (browsing, copied) = (RwSignal::new(false), RwSignal::new(false));
     let copy = move |_| {
         address::write(model);
@@ -108,6 +117,7 @@ fn actions(model: Model, notice: Notice) -> impl IntoView {
     };
     view! {
         <button type="button" class="button" aria-haspopup="dialog" on:click=move |_| browsing.set(true)>"Open"</button>
+        <button type="button" class="button practise" title="Work out each step before it is shown" aria-pressed=move || practising.get().to_string() on:click=move |_| practising.update(|on| *on = !*on)>"Practice"</button>
         <button type="button" class="button" disabled=move || !model.can_undo() on:click=move |_| model.undo()>"Undo"</button>
         <button type="button" class="button" disabled=move || !model.can_redo() on:click=move |_| model.redo()>"Redo"</button>
         <button type="button" class="button primary copy-link" on:click=copy>{move || if copied.get() { "Copied" } else { "Copy link" }}</button>

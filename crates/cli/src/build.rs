@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use switchback_course::{Shell, Source};
+use switchback_course::{Faults, Shell, Source};
 use switchback_solver::notation::count;
 
 use crate::{Failure, Report, input};
@@ -23,13 +23,8 @@ pub struct Built {
 pub fn run(folder: &Path, site: &Path, app: Option<PathBuf>) -> Result<Built, Failure> {
     let sources = sources(folder)?;
     let (app, shell) = find_app(app, site)?;
-    let files = switchback_course::build(&sources, &shell).map_err(|faults| {
-        let each = faults.iter().map(|faults| {
-            let Source { name, text } = &faults.source;
-            Failure::located(&folder.join(name).display().to_string(), text, &faults.diagnostics)
-        });
-        Failure::all(each)
-    })?;
+    let files =
+        switchback_course::build(&sources, &shell).map_err(|faults| refusal(folder, &faults))?;
 
     let unwritten = |error| Failure::unwritten(site.display(), &error);
     for file in &files {
@@ -51,7 +46,16 @@ impl Report for Built {
     }
 }
 
-fn sources(folder: &Path) -> Result<Vec<Source>, Failure> {
+/// The faults of the lectures in a folder, by file and line.
+pub fn refusal(folder: &Path, faults: &[Faults]) -> Failure {
+    let each = faults.iter().map(|faults| {
+        let Source { name, text } = &faults.source;
+        Failure::located(&folder.join(name).display().to_string(), text, &faults.diagnostics)
+    });
+    Failure::all(each)
+}
+
+pub fn sources(folder: &Path) -> Result<Vec<Source>, Failure> {
     let unread = |error| {
         Failure::bad_input(format!("Cannot read the folder {}: {error}.", folder.display()))
     };

@@ -3,6 +3,7 @@
 mod build;
 mod eval;
 mod failure;
+mod grade;
 mod input;
 mod inspect;
 mod layout;
@@ -59,6 +60,8 @@ enum Command {
     },
     /// Draw the figure of a sheet as SVG
     Plot(plot::Request),
+    /// Check the answers in students' hand-ins again, and print a CSV
+    Grade(grade::Request),
     /// Build a folder of lectures into a site
     Build {
         /// The folder of Markdown files
@@ -86,6 +89,7 @@ fn run(command: Command) -> Result<Box<dyn Report>, Failure> {
         Command::Inspect { file } => Box::new(inspect::run(&file)?),
         Command::Methods { id } => Box::new(methods::run(id.as_deref())?),
         Command::Plot(request) => Box::new(plot::run(request)?),
+        Command::Grade(request) => Box::new(grade::run(request)?),
         Command::Build { folder, output, app } => Box::new(build::run(&folder, &output, app)?),
     })
 }

@@ -34,6 +34,21 @@ pub struct Faults {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+/// An exercise whose answers the engine checks.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    /// What progress knows it by: `gradient-descent#stable`.
+    pub id: String,
+    /// Such as "Exercise 9.3".
+    pub name: String,
+    pub exercise: switchback_exercise::Exercise,
+}
+
+/// The checked exercises of a course in order, or else every fault.
+pub fn exercises(sources: &[Source]) -> Result<Vec<Checked>, Vec<Faults>> {
+    Ok(lecture::read_all(sources)?.into_iter().flat_map(|lecture| lecture.exercises).collect())
+}
+
 /// Every file of the site except the app's own, or else every fault.
 pub fn build(sources: &[Source], shell: &Shell) -> Result<Vec<File>, Vec<Faults>> {
     let lectures = lecture::read_all(sources)?;

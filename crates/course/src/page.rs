@@ -98,7 +98,13 @@ impl Shell {
     fn html(&self, page: &Page) -> String {
         let Shell { opening, styles, app, between, closing } = self;
         let root = root(&page.path);
-        let needs_app = matches!(page.body, Body::Workbench) || !page.stills.is_empty();
+        let needs_app = match &page.body {
+            Body::Text { contents, main, .. } => {
+                !page.stills.is_empty()
+                    || [contents, main].iter().any(|html| html.contains(" data-exercises="))
+            }
+            Body::Workbench => true,
+        };
         let links = [styles.as_str(), if needs_app { app } else { "" }].concat();
         format!(
             "{opening}<title>{title}</title>\n    \

@@ -104,6 +104,18 @@ impl Scope {
         Ok(function)
     }
 
+    /// A function for each entry of a list, or the one that a formula states.
+    pub fn functions(&mut self, formula: &Expression) -> Result<Vec<Function>, Diagnostic> {
+        let mut functions = Vec::new();
+        for &slot in self.evaluate(formula)?.slots() {
+            let function = self.builder.function(slot, self.dimension);
+            self.spend(function.operations())
+                .map_err(|why| Diagnostic::new(formula.span(), why))?;
+            functions.push(function);
+        }
+        Ok(functions)
+    }
+
     fn evaluate(&mut self, formula: &Expression) -> Result<Value, Diagnostic> {
         self.spent = 0;
         self.walk(formula, &[]).map_err(|(span, message)| Diagnostic::new(span, message))

@@ -2,6 +2,7 @@
 
 mod eval;
 mod files;
+mod grade;
 mod input;
 mod lecture;
 mod solve;

@@ -47,7 +47,8 @@ fn by_part(course: &[Lecture], heading: &str, item: impl Fn(&Lecture) -> String)
 fn contents(course: &[Lecture], current: &Lecture) -> String {
     by_part(course, "h2", |lecture| {
         let is_current = lecture.slug == current.slug;
-        let name = format!("<span>{}</span> <span>{}</span>", lecture.number, lecture.title.html);
+        let (number, title) = (lecture.number, &lecture.title.html);
+        let name = format!("<span>{number}</span> <span{}>{title}</span>", exercise_list(lecture));
         let mut item = link(&format!("../{}/", lecture.slug), &name, is_current);
         if is_current && !lecture.sections.is_empty() {
             let sections = lecture.sections.iter().map(|(id, heading)| {
@@ -59,13 +60,24 @@ fn contents(course: &[Lecture], current: &Lecture) -> String {
     })
 }
 
+/// The attribute by which the app knows when to tick a lecture's name.
+fn exercise_list(lecture: &Lecture) -> String {
+    let ids: Vec<&str> = lecture.exercises.iter().map(|checked| checked.id.as_str()).collect();
+    if ids.is_empty() {
+        String::new()
+    } else {
+        format!(r#" data-exercises="{}""#, escape(&ids.join(" ")))
+    }
+}
+
 /// Every lecture with its summary, for a page from which `root` leads to the site's root.
 pub(crate) fn listing(course: &[Lecture], root: &str, heading: &str) -> String {
     let list = by_part(course, heading, |lecture| {
         format!(
-            r#"<a href="{root}{}"><span class="ordinal">{}</span> <strong>{}</strong> <span>{}</span></a>"#,
+            r#"<a href="{root}{}"><span class="ordinal">{}</span> <strong{}>{}</strong> <span>{}</span></a>"#,
             lecture.path(),
             lecture.number,
+            exercise_list(lecture),
             lecture.title.html,
             escape(&lecture.summary)
         )

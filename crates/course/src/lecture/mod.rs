@@ -20,7 +20,7 @@ use pulldown_cmark::Event;
 use switchback_formula::Diagnostic;
 
 use crate::page::{LECTURES, slug};
-use crate::{Faults, File, Source};
+use crate::{Checked, Faults, File, Source};
 
 #[derive(Default)]
 pub(crate) struct Lecture {
@@ -39,6 +39,7 @@ pub(crate) struct Lecture {
     /// Where each link starts in `body`, and where it stands in the file.
     links: Vec<(usize, Range<usize>)>,
     stills: Vec<File>,
+    pub exercises: Vec<Checked>,
 }
 
 #[derive(Clone, Default)]

@@ -1,5 +1,7 @@
 //! The lecture format, from text to HTML and to located faults.
 
+mod exercises;
+
 use super::{pages, read_all};
 use crate::Source;
 use crate::page::Body;

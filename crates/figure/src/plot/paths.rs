@@ -33,6 +33,10 @@ pub(super) fn draw(
     moment: Moment,
     annotations: &Annotations,
 ) {
+    // Without a run, the start means nothing.
+    if traces.is_empty() {
+        return;
+    }
     let mut tracks: Vec<Track> = traces
         .iter()
         .enumerate()

@@ -18,7 +18,10 @@ impl Reader<'_> {
                 self.open.push((span, closing));
             }
             Ok(None) => match self.open.pop() {
-                Some((_, closing)) => self.write(closing),
+                Some((_, closing)) => {
+                    self.write(closing);
+                    self.leave_exercise();
+                }
                 None => self.fault(span, "This `:::` closes no block."),
             },
             Err(fault) => {
@@ -36,7 +39,12 @@ impl Reader<'_> {
         let id = escape(&self.define(opening.label, &slug(&stem), &name, span.clone()));
         match form {
             Form::Statement | Form::Aside => {
-                self.write(format!(r#"<div class="block {word}" id="{id}">"#));
+                let checked = if word == "exercise" {
+                    self.open_exercise(opening, &name, &span)
+                } else {
+                    String::new()
+                };
+                self.write(format!(r#"<div class="block {word}" id="{id}"{checked}>"#));
                 self.run_in(&name, opening);
                 "</div>\n".to_owned()
             }
@@ -139,7 +147,7 @@ pub(super) fn is_sheet(event: &Event) -> bool {
 
 /// Moves a fault in a sheet to where the sheet stands in the file, at `code`. There its lines may be
 /// indented, so a place is found by its line and its distance from that line's end.
-fn place(mut fault: Diagnostic, sheet: &str, text: &str, code: &Span) -> Diagnostic {
+pub(super) fn place(mut fault: Diagnostic, sheet: &str, text: &str, code: &Span) -> Diagnostic {
     let in_file = |at: usize| {
         let (before, after) = sheet.split_at(at.min(sheet.trim_end().len()));
         let lines = text[code.clone()].split_inclusive('\n').take(before.matches('\n').count() + 1);

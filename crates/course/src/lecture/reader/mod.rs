@@ -1,6 +1,8 @@
 //! Reads one lecture: its headings, mathematics, blocks and figures, with every fault on the way.
 
 mod blocks;
+mod exercises;
+mod values;
 
 use std::collections::VecDeque;
 
@@ -21,8 +23,16 @@ pub(super) fn read(text: &str, lecture: Lecture) -> (Lecture, Vec<Diagnostic>) {
     let (settings, start) = markdown::front_matter(text);
     let mut faults = Vec::new();
     let tokens = markdown::tokens(text, start, &mut faults).into();
-    let mut reader =
-        Reader { text, tokens, lecture, faults, open: Vec::new(), blocks: 0, equations: 0 };
+    let mut reader = Reader {
+        text,
+        tokens,
+        lecture,
+        faults,
+        open: Vec::new(),
+        blocks: 0,
+        equations: 0,
+        exercise: None,
+    };
     for (line, span) in settings {
         reader.setting(line, span);
     }
@@ -45,6 +55,7 @@ struct Reader<'a> {
     open: Vec<(Span, String)>,
     blocks: usize,
     equations: usize,
+    exercise: Option<exercises::Current>,
 }
 
 impl Reader<'_> {
@@ -110,6 +121,10 @@ impl Reader<'_> {
             Event::Start(Tag::CodeBlock(_)) if blocks::is_sheet(&event) => {
                 self.bare_sheet(event, span)
             }
+            Event::Start(Tag::CodeBlock(_)) if exercises::is_check(&event) => {
+                self.check_block(span)
+            }
+            Event::Start(Tag::List(_)) if self.at_options() => self.options(span),
             Event::Start(Tag::CodeBlock(_)) => {
                 self.lecture.body.push(event);
                 let code = self.take_until(TagEnd::CodeBlock);
@@ -152,7 +167,13 @@ impl Reader<'_> {
     }
 
     fn mathematics(&mut self, formula: &str, display: MathDisplay, span: Span) {
-        let mathml = match tex::mathml(formula, display, self.text, &span) {
+        let converted = match &self.exercise {
+            Some(exercise) => {
+                values::mathml(formula, display, self.text, &span, &exercise.questions)
+            }
+            None => tex::mathml(formula, display, self.text, &span),
+        };
+        let mathml = match converted {
             Ok(mathml) => mathml,
             Err(fault) => return self.faults.push(fault),
         };
