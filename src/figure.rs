@@ -97,6 +97,7 @@ fn figure(model: Model, original: String) -> impl IntoView {
                 <Show when=move || !step.get() fallback=move || panels::step(model)>
                     {panels::run_chooser(model)}
                     {panels::sentence(model)}
+                    {panels::inset(model)}
                     <Show when=move || details.get()>{panels::details(model)}</Show>
                 </Show>
                 {panels::verdict_line(model)}

@@ -2,6 +2,7 @@
 
 mod convergence;
 mod details;
+mod inset;
 mod iterates;
 mod kkt;
 mod line_search;
@@ -15,6 +16,7 @@ use switchback_figure::chart;
 use switchback_sheet::Panel;
 
 pub use details::details;
+pub use inset::inset;
 pub use iterates::iterates;
 pub use step::{run_chooser, sentence, step};
 pub use transport::{on_key, transport};

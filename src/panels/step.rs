@@ -31,6 +31,7 @@ pub fn step(model: Model) -> impl IntoView {
     view! {
         <div class="step-head"><h2 class="caption">{heading}</h2> {run_chooser(model)}</div>
         {sentence(model)}
+        {super::inset(model)}
         {inner_solve(model)}
         {pseudocode(model)}
         {super::details(model)}

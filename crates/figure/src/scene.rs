@@ -2,6 +2,8 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 
+use switchback_solver::Tone;
+
 use crate::geometry::{Rect, across, at_angle, dashes, distance, heading, moved, simplified};
 use crate::theme::Marker;
 use crate::{Colour, Label, Pixel, Theme};
@@ -60,6 +62,17 @@ pub(crate) struct Pen {
 impl Pen {
     pub fn solid(colour: Colour, width: f64) -> Pen {
         Pen { colour, width, dashed: false }
+    }
+
+    /// How a tone looks, in a run of this colour.
+    pub fn of(tone: Tone, run: Colour, theme: Theme) -> Pen {
+        match tone {
+            Tone::Chosen => Pen::solid(run, 1.7),
+            Tone::Guide => Pen::dashed(run, 1.3),
+            Tone::Fact => Pen::solid(theme.ink(), 1.7),
+            Tone::Reference => Pen::dashed(theme.ink(), 1.2),
+            Tone::Rejected => Pen::dashed(theme.muted(), 1.2),
+        }
     }
 
     pub fn dashed(colour: Colour, width: f64) -> Pen {

@@ -6,6 +6,7 @@
 pub mod convergence;
 mod driver;
 mod field;
+mod inset;
 mod linalg;
 mod local;
 mod mark;
@@ -25,6 +26,7 @@ mod trace;
 
 pub use driver::{Arrival, Run, Scout, solve};
 pub use field::{Field, Quadratic};
+pub use inset::{Inset, Plotted};
 pub use linalg::eigen;
 pub use mark::{Mark, Shape, Tone};
 pub use problem::{Constraint, Problem, Relation, Sense};

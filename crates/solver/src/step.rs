@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::{Entry, Field, Mark, Matrix, Shape, Tone, Vector};
+use crate::inset::Sketch;
+use crate::{Entry, Field, Inset, Iterate, Mark, Matrix, Shape, Tone, Vector};
 
 #[derive(Clone, Debug)]
 pub struct Step {
@@ -18,6 +19,8 @@ pub struct Step {
     /// Named numbers, vectors and matrices. Names are in [`crate::notation`].
     pub quantities: Vec<(&'static str, Quantity)>,
     pub marks: Vec<Mark>,
+    /// Read through [`crate::Trace::inset`].
+    pub(crate) sketch: Option<Sketch>,
     /// The method's own estimates, one for each of the problem's constraints.
     pub multipliers: Option<Vector>,
     pub search: Option<Box<LineSearch>>,
@@ -106,6 +109,7 @@ impl Step {
             phase: Phase::Optimality,
             quantities: Vec::new(),
             marks: Vec::new(),
+            sketch: None,
             multipliers: None,
             search: None,
             inner: Vec::new(),
@@ -119,6 +123,15 @@ impl Step {
 
     pub(crate) fn mark(mut self, shape: Shape, tone: Tone, label: impl Into<String>) -> Step {
         self.marks.push(Mark { shape, tone, label: label.into() });
+        self
+    }
+
+    /// Gives the step an inset. `draw` runs only when it is shown, and is handed the run so far.
+    pub(crate) fn inset(
+        mut self,
+        draw: impl Fn(&[Arc<Iterate>]) -> Option<Inset> + Send + Sync + 'static,
+    ) -> Step {
+        self.sketch = Some(Sketch(Arc::new(draw)));
         self
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::optimality::Judgement;
-use crate::{LineSearch, Plan, Step};
+use crate::{Inset, LineSearch, Plan, Step};
 
 /// Cloning is cheap, so a page can show a run while it goes on.
 #[derive(Clone, Debug)]
@@ -30,6 +30,14 @@ impl Trace {
 
     pub fn steps(&self) -> usize {
         self.iterates.len() - 1
+    }
+
+    /// The inset of step k, or of one of its inner steps if that has its own. It is made on each call.
+    pub fn inset(&self, k: usize, inner: Option<usize>) -> Option<Inset> {
+        let so_far = &self.iterates[..=k.min(self.steps())];
+        let outer = &self.at(k).step;
+        let own = inner.and_then(|i| outer.inner.get(i)?.sketch.as_ref());
+        own.or(outer.sketch.as_ref())?.0(so_far)
     }
 
     /// How many line searches came before step k.

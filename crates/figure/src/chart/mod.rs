@@ -2,10 +2,12 @@
 
 mod convergence;
 mod fit;
+mod inset;
 mod line_search;
 
 pub use convergence::{Abscissa, Convergence};
 pub use fit::fit;
+pub use inset::inset;
 pub use line_search::SearchChart;
 
 use crate::geometry::Rect;
@@ -31,9 +33,7 @@ impl Frame {
         [across, up]: [Ticks; 2],
         title: &str,
     ) -> (Frame, Scene) {
-        let margin =
-            up.iter().map(|(_, label)| Font::Sans.width(label)).fold(14.0, f64::max) + 10.0;
-        let area = Rect { low: [margin, 10.0], high: [size[0] - 12.0, size[1] - 36.0] };
+        let area = Frame::area(size, &up);
         let frame = Frame {
             area,
             viewport: Viewport::new(window, [0, 1].map(|i| area.high[i] - area.low[i])),
@@ -42,7 +42,7 @@ impl Frame {
         for (value, label) in up {
             let y = frame.pixel([0.0, value])[1];
             scene.stroke(&[[area.low[0], y], [area.high[0], y]], Pen::solid(theme.rule(), 1.0));
-            scene.text(&label, [margin - 8.0, y], 1.0, Font::Sans, theme.muted());
+            scene.text(&label, [area.low[0] - 8.0, y], 1.0, Font::Sans, theme.muted());
         }
         for (value, label) in across {
             let x = frame.pixel([value, 0.0])[0].min(size[0] - Font::Sans.width(&label) / 2.0);
@@ -57,6 +57,13 @@ impl Frame {
         );
         scene.clip = area.grown(2.0);
         (frame, scene)
+    }
+
+    /// What the margins leave, with these ticks on the left.
+    fn area(size: Pixel, up: &Ticks) -> Rect {
+        let margin =
+            up.iter().map(|(_, label)| Font::Sans.width(label)).fold(14.0, f64::max) + 10.0;
+        Rect { low: [margin, 10.0], high: [size[0] - 12.0, size[1] - 36.0] }
     }
 
     fn pixel(&self, point: [f64; 2]) -> Pixel {

@@ -99,15 +99,22 @@ impl Method for OnMesh {
             let (leap, place) = (Shape::arrow(&self.base.x, &pattern.x), point(&pattern.x));
             let found = self.explore(oracle, pattern, &mut marks);
             if let Some(found) = found {
-                marks.push(Mark { shape: leap, tone: Tone::Guide, label: "leap".to_owned() });
+                marks.push(Mark {
+                    shape: leap,
+                    tone: Tone::Guide,
+                    label: "pattern move".to_owned(),
+                });
                 let why = format!(
                     "The last move worked, so the search leaps on to {place} and probes there, \
                      which"
                 );
                 return Ok(self.move_to(found, 1, why, marks));
             }
-            marks =
-                vec![Mark { shape: leap, tone: Tone::Rejected, label: "failed leap".to_owned() }];
+            marks = vec![Mark {
+                shape: leap,
+                tone: Tone::Rejected,
+                label: "failed pattern move".to_owned(),
+            }];
             why = format!("Leaping on to {place} finds nothing lower. ");
         }
         if let Some(found) = self.explore(oracle, self.base.clone(), &mut marks) {
@@ -138,11 +145,20 @@ impl OnMesh {
                 let trial = Probe::at(oracle, &z.x + stride * axis(n, i));
                 let better = trial.f < z.f;
                 let tone = if better { Tone::Chosen } else { Tone::Rejected };
-                let shapes = [
-                    Shape::Path(vec![z.x.clone(), trial.x.clone()]),
-                    Shape::Point(trial.x.clone()),
-                ];
-                marks.extend(shapes.map(|shape| Mark { shape, tone, label: String::new() }));
+                // With more variables, the probes off the slice would pile their labels on one spot.
+                let verdict = match better {
+                    _ if n > 2 => "",
+                    true => "better",
+                    false if trial.f == z.f => "equal",
+                    false => "worse",
+                };
+                let arm = Shape::Path(vec![z.x.clone(), trial.x.clone()]);
+                let parts = [(arm, ""), (Shape::Point(trial.x.clone()), verdict)];
+                marks.extend(parts.map(|(shape, label)| Mark {
+                    shape,
+                    tone,
+                    label: label.to_owned(),
+                }));
                 if better {
                     z = trial;
                     break;

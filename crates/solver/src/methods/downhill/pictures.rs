@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Here;
 use crate::linalg::eigen;
-use crate::{Mark, Matrix, Quadratic, Shape, Tone, Vector};
+use crate::{Field, Function, Mark, Matrix, Quadratic, Shape, Tone, Vector};
 
 /// The angle between two vectors, as "37°".
 pub(crate) fn angle(a: &Vector, b: &Vector) -> String {
@@ -64,4 +64,25 @@ pub(crate) fn marks<const N: usize>(
         Some(Mark { shape: shape?, tone, label: label.to_owned() })
     };
     shapes.into_iter().zip(looks).filter_map(mark)
+}
+
+/// The curve on which the function has this value.
+pub(crate) fn contour(function: &Function, value: f64) -> Shape {
+    Shape::Zero(Arc::new(Shifted { function: function.clone(), by: -value }))
+}
+
+#[derive(Debug)]
+struct Shifted {
+    function: Function,
+    by: f64,
+}
+
+impl Field for Shifted {
+    fn value(&self, x: &[f64]) -> f64 {
+        self.function.value(x) + self.by
+    }
+
+    fn grid(&self, x: &[f64], across: (usize, &[f64]), up: Option<(usize, &[f64])>) -> Vec<f64> {
+        self.function.grid(x, across, up).into_iter().map(|r| r + self.by).collect()
+    }
 }

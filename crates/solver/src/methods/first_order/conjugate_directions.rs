@@ -1,6 +1,9 @@
 //! Conjugate directions on a quadratic: dᵢ = vᵢ − Σⱼ(vᵢᵀHdⱼ/dⱼᵀHdⱼ)dⱼ and α = −gᵀd/dᵀHd.
 
-use crate::linalg::{from_rows, null_space};
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use crate::linalg::{eigen, from_rows, null_space, solve_definite};
 use crate::method::{Method, Oracle};
 use crate::methods::downhill::pictures::angle;
 use crate::methods::downhill::rates::Bowl;
@@ -8,7 +11,9 @@ use crate::methods::downhill::{STOP, Stopping, axis, read_rows};
 use crate::need::{Need, UNCONSTRAINED};
 use crate::notation::{indexed, number, point};
 use crate::options::{Fallback, Options, Spec};
-use crate::{Entry, Family, Matrix, Reason, Shape, Step, Stop, Tone, Vector};
+use crate::{
+    Entry, Family, Inset, Iterate, Matrix, Plotted, Reason, Shape, Step, Stop, Tone, Vector,
+};
 
 pub(super) static ENTRY: Entry = Entry {
     id: "conjugate-directions",
@@ -28,7 +33,7 @@ pub(super) static ENTRY: Entry = Entry {
         "$α = −∇f^Td/d^THd$; $x ← x + αd$",
     ],
     example: "minimize 3x^2 + 4x*y + 3y^2 - 50x - 50y\n\
-              start (0, 0)\n\
+              start (-4, 6)\n\
               method conjugate-directions\n",
     options: &[&[BASIS, STOP]],
     needs: &[UNCONSTRAINED, BOWL],
@@ -91,7 +96,11 @@ impl Method for ConjugateDirections {
         let alpha = -self.g.dot(&d) / d.dot(&(h * &d));
         let next = &self.x + alpha * &d;
 
-        let step = self.describe(&next, &d, alpha);
+        let mut step = self.describe(&next, &d, alpha);
+        if next.len() == 2 {
+            let (h, g, i) = (self.h.clone(), self.g.clone(), self.used.len());
+            step = step.inset(move |so_far| stretched(&h, &g, i, so_far));
+        }
         self.used.push(d);
         let all = from_rows(&self.used, next.len());
         let step = step.with("$d_i^THd_j$", &all * &self.h * all.transpose());
@@ -130,4 +139,32 @@ impl ConjugateDirections {
                 .mark(line(last), Tone::Rejected, name("d", i - 1)),
         }
     }
+}
+
+/// The last step, which began with the gradient g and had i directions before it, in the coordinates
+/// H^½(x − x*).
+fn stretched(h: &Matrix, g: &Vector, i: usize, so_far: &[Arc<Iterate>]) -> Option<Inset> {
+    let (values, axes) = eigen(h)?;
+    let root = &axes * Matrix::from_diagonal(&values.map(libm::sqrt)) * axes.transpose();
+    let cycle = so_far.get(so_far.len().checked_sub(i + 2)?..)?;
+    let minimiser = &cycle[i].step.x - solve_definite(h, g)?;
+    let stretch = |at: &Arc<Iterate>| {
+        let u = &root * (&at.step.x - &minimiser);
+        [u[0], u[1]]
+    };
+    let corners: Vec<[f64; 2]> = cycle.iter().map(stretch).collect();
+    let title = "In the coordinates $u = H^{1/2}(x − x^*)$ the contours are circles, and \
+                 conjugate directions are perpendicular.";
+    let mut inset = Inset { equal_scales: true, ..Inset::new(title, ["$u_1$", "$u_2$"]) };
+    for &[u, v] in &corners {
+        let radius = libm::hypot(u, v);
+        let circle = |t: f64| [radius * libm::cos(t), radius * libm::sin(t)];
+        inset = inset.with(Plotted::traced([0.0, TAU], &circle), Tone::Rejected, "");
+    }
+    inset = inset.with(Plotted::Point([0.0; 2]), Tone::Fact, "$x^*$");
+    for (j, leg) in corners.windows(2).enumerate() {
+        let (tone, label) = (if j == i { Tone::Chosen } else { Tone::Fact }, indexed("d", j + 1));
+        inset = inset.with(Plotted::Arrow { from: leg[0], to: leg[1] }, tone, format!("${label}$"));
+    }
+    Some(inset)
 }

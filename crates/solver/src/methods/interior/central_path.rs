@@ -6,7 +6,7 @@ use crate::method::Oracle;
 use crate::methods::penalties::inner::{Descent, Solver};
 use crate::methods::penalties::merit::{Composite, Term};
 use crate::methods::penalties::round::{self, End};
-use crate::{Matrix, Problem, Shape, Step, Tone, Vector};
+use crate::{Inset, Matrix, Plotted, Problem, Shape, Step, Tone, Vector};
 
 /// An inequality's term in εB, given ε.
 pub(super) type Wall = fn(f64) -> Term;
@@ -78,4 +78,22 @@ pub(super) fn draw(step: Step, path: &[Vector]) -> Step {
         return step;
     }
     step.mark(Shape::Path(path.to_vec()), Tone::Reference, "central path")
+}
+
+/// Shows each inequality's product −μg against the ε that the step aimed at.
+pub(super) fn bars(step: Step, problem: &Arc<Problem>, products: Vector, epsilon: f64) -> Step {
+    const MOST_NAMED: usize = 10;
+    let problem = problem.clone();
+    step.inset(move |_| {
+        let title = "The products $−μ_jg_j$ after the step. On the central path they all equal \
+                     $ε$.";
+        let mut inset = Inset::new(title, ["inequality", "$−μ_jg_j$"]);
+        let inequalities = problem.constraints.iter().filter(|c| !c.is_equality());
+        for (j, (constraint, &product)) in inequalities.zip(&products).enumerate() {
+            let named = j.is_multiple_of(products.len().div_ceil(MOST_NAMED));
+            let label = if named { format!("${}$", constraint.name) } else { String::new() };
+            inset = inset.with(Plotted::Bar(product), Tone::Chosen, label);
+        }
+        (!products.is_empty()).then(|| inset.with(Plotted::Level(epsilon), Tone::Reference, "$ε$"))
+    })
 }

@@ -193,6 +193,7 @@ impl Method for PrimalDual {
         (self.at, self.w) = (Local::new(&oracle.problem, &step.x), newton.multipliers(alpha));
         self.pace(alpha, line == 4, &newton.dx);
         let products = products(&self.at, &self.w);
+        let step = central_path::bars(step, &oracle.problem, products.clone(), epsilon);
         let step =
             step.with("$ε$", epsilon).with("gap", products.sum()).with("$−μ_jg_j$", products);
         let step = step.with("$‖∇_xL‖$", self.at.lagrangian_gradient(&self.w).norm());

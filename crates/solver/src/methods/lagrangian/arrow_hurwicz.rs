@@ -5,7 +5,7 @@
 //! step.
 
 use super::kkt::{self, EQUALITIES_ONLY, MULTIPLIERS};
-use super::picture;
+use super::{picture, spiral};
 use crate::linalg::least_squares;
 use crate::local::Local;
 use crate::method::{Method, Oracle};
@@ -90,6 +90,10 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
 }
 
 impl Method for ArrowHurwicz {
+    fn open(&self, start: Step) -> Step {
+        Step { multipliers: Some(self.w.clone()), ..start }
+    }
+
     fn step(&mut self, oracle: &Oracle) -> Result<Step, Stop> {
         let (at, problem) = (&self.at, &oracle.problem);
         kkt::test(at, &self.w, self.tol)?;
@@ -112,7 +116,7 @@ impl Method for ArrowHurwicz {
         };
         let why = format!("{pull}, and $x$ follows it.{prices}");
         let step = Step::to(&at.x + self.alpha * &force, line, why).with("$‖∇_xL‖$", force.norm());
-        let step = picture::forces(step, problem, at, &acting);
+        let step = spiral::show(picture::forces(step, problem, at, &acting), problem);
         (self.at, self.w) = (Local::counted(oracle, &step.x), next);
         Ok(kkt::report(step, &self.at, &self.w))
     }

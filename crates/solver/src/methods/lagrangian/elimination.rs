@@ -12,7 +12,7 @@ use crate::method::{Method, Oracle};
 use crate::methods::penalties::inner::{Descent, Halt, INNER, Solver};
 use crate::methods::penalties::merit::{Composite, Term};
 use crate::options::{Options, Spec};
-use crate::{Entry, Family, Matrix, Shape, Step, Stop, Tone, Vector};
+use crate::{Entry, Family, Function, Inset, Matrix, Plotted, Shape, Step, Stop, Tone, Vector};
 
 const OPTIONS: &[Spec] = &[
     Spec { help: "The method that minimises $φ(z)$.", ..INNER },
@@ -87,6 +87,7 @@ impl Method for Elimination {
         if slope <= self.tol {
             return Err(kkt::converged(WHAT, slope, self.tol));
         }
+        let from = self.descent.x.clone();
         let mut step = self.descent.advance(oracle, &self.f).map_err(|halt| match halt {
             Halt::Undefined(stop) => stop,
             Halt::Settled | Halt::Stuck => kkt::rounded_off(WHAT, slope, self.tol),
@@ -101,7 +102,27 @@ impl Method for Elimination {
             let unit = &self.origin + self.z.column(0);
             step = step.mark(Shape::Point(self.origin.clone()), Tone::Guide, "$z = 0$");
             step = step.mark(Shape::Point(unit), Tone::Guide, "$z = 1$");
+            let (f, origin) = (oracle.problem.objective.clone(), self.origin.clone());
+            let (along, ends) = (self.z.column(0).into_owned(), [from, at.x.clone()]);
+            step = step.inset(move |_| Some(graph(&f, &origin, &along, &ends)));
         }
         Ok(kkt::report(picture::forces(step, &oracle.problem, &at, &lambda), &at, &lambda))
     }
+}
+
+/// φ on the line through the origin, with the two ends of a step.
+fn graph(f: &Function, origin: &Vector, along: &Vector, ends: &[Vector; 2]) -> Inset {
+    let phi = |z: f64| f.value((origin + z * along).as_slice());
+    let [from, to] = ends.each_ref().map(|x| (x - origin).dot(along) / along.norm_squared());
+    let (low, high) = (from.min(to).min(0.0), from.max(to).max(0.0));
+    let margin = |end: f64| if end == 0.0 { 0.1 } else { 0.6 } * (high - low);
+    let [from, to] = [from, to].map(|z| [z, phi(z)]);
+    Inset::new(
+        "Along the constraints, $f$ is a function $φ$ of the one free variable $z$.",
+        ["$z$", "$φ(z)$"],
+    )
+    .with(Plotted::graph([low - margin(low), high + margin(high)], &phi), Tone::Fact, "")
+    .with(Plotted::Point(from), Tone::Guide, "")
+    .with(Plotted::Arrow { from, to }, Tone::Chosen, "")
+    .with(Plotted::Point(to), Tone::Chosen, "")
 }

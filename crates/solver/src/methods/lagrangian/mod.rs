@@ -13,6 +13,7 @@ pub(crate) mod picture;
 pub(crate) mod region;
 mod rescue;
 pub(crate) mod residual;
+pub(crate) mod spiral;
 mod sqp;
 mod trust_sqp;
 

@@ -5,6 +5,7 @@
 
 use crate::linalg::{eigen, from_rows};
 use crate::method::{Method, Oracle};
+use crate::methods::lagrangian::spiral;
 use crate::notation::number;
 use crate::options::{Fallback, Options, Range, Spec};
 use crate::qp::Row;
@@ -90,6 +91,8 @@ struct Pdhg {
     /// The constraints that are not bounds, and their normals as a matrix.
     rows: Vec<Row>,
     k: Matrix,
+    /// How many constraints there are, with the bounds.
+    constraints: usize,
     tau: f64,
     sigma: f64,
     theta: f64,
@@ -126,6 +129,7 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
         bounds,
         rows,
         k,
+        constraints: all.len(),
         tau,
         sigma,
         theta: options.number("extrapolation"),
@@ -164,6 +168,7 @@ impl Method for Pdhg {
                 number(self.margin)
             );
         }
+        start.multipliers = Some(Vector::zeros(self.constraints));
         start.with("$τ$", self.tau).with("$σ$", self.sigma)
     }
 
@@ -201,7 +206,7 @@ impl Method for Pdhg {
         self.now = Pair { x: next, w: prices };
         let step = self.show(ahead, why);
         let step = self.restart_if_due(problem, step);
-        Ok(self.measure(problem, step))
+        Ok(spiral::show(self.measure(problem, step), problem))
     }
 }
 

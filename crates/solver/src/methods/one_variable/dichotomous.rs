@@ -7,7 +7,7 @@ use crate::method::Oracle;
 use crate::notation::number;
 use crate::options::{Fallback, Options, Range, Spec};
 use crate::search::kernel::{Dichotomous, Polynomial, Sample};
-use crate::{Entry, Family, Reason, Step, Stop, Tone};
+use crate::{Entry, Family, Function, Inset, Plotted, Reason, Step, Stop, Tone};
 
 pub(super) static ENTRY: Entry = Entry {
     id: "dichotomous",
@@ -29,7 +29,7 @@ pub(super) static ENTRY: Entry = Entry {
     example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
               start -2\n\
               bracket [-2, 3]\n\
-              method dichotomous offset=0.1 tol=0.25\n",
+              method dichotomous\n",
     options: &[&[
         Spec::new(
             "offset",
@@ -62,11 +62,24 @@ fn build(_: &Oracle, options: &Options, [a, b]: [f64; 2]) -> Result<Parts, Stop>
 fn tell(seen: &Seen) -> Step {
     let [u, v] = seen.pair();
     let opening = format!("Two probes {} apart straddle the middle.", number(v.t - u.t));
-    let step = seen.comparison(&opening).with("$f(v) − f(u)$", v.value - u.value);
+    let (step, f) = (seen.comparison(&opening), seen.problem.objective.clone());
+    let step = step.with("$f(v) − f(u)$", v.value - u.value).inset(move |_| magnified(&f, u, v));
     // The pair is usually too close to see, but the line through it is not.
     let slope = (v.value - u.value) / (v.t - u.t);
     match Polynomial::line(&Sample { slope, ..u }) {
         Some(chord) => step.mark(graph(chord, seen.before), Tone::Guide, "line through the pair"),
         None => step,
     }
+}
+
+fn magnified(f: &Function, u: Sample, v: Sample) -> Option<Inset> {
+    let (middle, offset, rise) = (0.5 * (u.t + v.t), 0.5 * (v.t - u.t), v.value - u.value);
+    let graph = Plotted::graph([-3.0, 3.0], &|t| f.value(&[middle + t * offset]) - u.value);
+    let title = "The pair of probes, magnified. The side of the lower one is kept.";
+    let tone = |kept: bool| if kept { Tone::Chosen } else { Tone::Rejected };
+    let inset = Inset::new(title, ["distance from the midpoint, in units of $ε$", "$f − f(u)$"])
+        .with(graph, Tone::Fact, "")
+        .with(Plotted::Point([-1.0, 0.0]), tone(rise > 0.0), "$u$")
+        .with(Plotted::Point([1.0, rise]), tone(rise <= 0.0), "$v$");
+    rise.is_finite().then_some(inset)
 }

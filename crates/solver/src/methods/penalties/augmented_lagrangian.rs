@@ -7,17 +7,19 @@
 use std::sync::Arc;
 
 use super::inner::{Descent, INNER, Smooth};
+use super::insets;
 use super::merit::{Composite, Term};
 use super::outer::{GROWTH, Outer, Scheme, WEIGHT, Weight};
 use super::round::{End, Inner, KEEP_BOUNDS, Round};
 use crate::linalg::solve_definite;
 use crate::local::{Local, constraint_values};
 use crate::method::{Method, Oracle};
+use crate::methods::downhill::pictures::contour;
 use crate::methods::lagrangian::kkt::{self, MULTIPLIERS};
 use crate::methods::lagrangian::picture::MOST_DRAWN;
 use crate::notation::{number, point};
 use crate::options::{Options, Range, Spec};
-use crate::{Entry, Family, Field, Function, Problem, Shape, Step, Stop, Tone, Vector};
+use crate::{Entry, Family, Problem, Step, Stop, Tone, Vector};
 
 const OPTIONS: &[Spec] = &[
     WEIGHT,
@@ -137,42 +139,33 @@ impl Scheme for AugmentedLagrangian {
         let progress = self.progress(problem, &at.values);
         let v = progress.amax();
         let newton = self.second_order.then(|| self.newton(oracle, at, w)).flatten();
-        let how = if newton.is_some() {
-            "a Newton step on the dual function takes"
-        } else {
-            "that miss moves"
-        };
+        let update = if newton.is_some() { "second-order" } else { "first-order" };
         let next = newton.unwrap_or_else(|| self.relaxed(at, w));
-
-        let mut why = match self.slack > 0.0 && round.slope > self.tol && round.end == End::Minimum
-        {
-            true => format!(
-                "With $c = {}$, {} come near enough to the minimum of $L_c$",
-                number(c),
-                round.log.effort()
-            ),
-            false => format!("With $c = {}$, {}", number(c), round.arrival()),
+        let rough = self.slack > 0.0 && round.slope > self.tol && round.end == End::Minimum;
+        let arrival = match rough {
+            true => format!("the inner solve stops early, after {}", round.log.effort()),
+            false => round.arrival(),
         };
-        why += &match next.len() {
-            _ if v <= self.tol => {
-                ". The multipliers hardly need to move, so they and the point agree.".to_owned()
-            }
-            1 => format!(
-                ". It is off by $v = {}$, and {how} the multiplier to {}.",
-                number(v),
-                point(&next)
-            ),
-            2..=4 => format!(
-                ". It is off by $v = {}$, and {how} the multipliers to {}.",
-                number(v),
-                point(&next)
-            ),
-            _ => format!(". It is off by $v = {}$, and {how} the multipliers on.", number(v)),
+        let outcome = match next.len() {
+            _ if v <= self.tol => "which is within the tolerance".to_owned(),
+            1 => format!("and the {update} update sets the multiplier to {}", point(&next)),
+            2..=4 => format!("and the {update} update sets the multipliers to {}", point(&next)),
+            _ => format!("and the multipliers get the {update} update"),
         };
+        let why = format!(
+            "With $c = {}$, {arrival}. The constraint residual there is $v = {}$, {outcome}.",
+            number(c),
+            number(v)
+        );
         let step = self.shifted_constraints(Step::to(at.x.clone(), 2, why), problem);
         let mut step = step.with("$c$", c).with("$v$", v).with("$L_c$", round.value);
         if self.separately {
             step = step.with("weights", c * &self.shares);
+        }
+        // Only at a minimum does the parabola touch, and only with every constraint among the terms.
+        if round.end == End::Minimum && !rough && !self.inner.keeps_bounds() {
+            let (problem, merit, x) = (problem.clone(), self.merit(problem), at.x.clone());
+            step = step.inset(move |_| insets::value_function(&problem, &merit, &x));
         }
         let worst = v.max(round.slope);
         let stop = (v <= self.tol).then(|| match worst <= self.tol {
@@ -272,13 +265,13 @@ impl AugmentedLagrangian {
             (0..self.w.len()).filter(|&i| self.w[i] != 0.0 && !self.inner.keeps_any(&[i]));
         for i in aimed_off.take(MOST_DRAWN) {
             let ((c, w), constraint) = (self.term(i), &problem.constraints[i]);
-            let field = Arc::new(Shifted { function: constraint.function.clone(), by: w / c });
+
             let label = format!(
                 "${} = −{}/c$",
                 constraint.name,
                 if constraint.is_equality() { 'λ' } else { 'μ' }
             );
-            step = step.mark(Shape::Zero(field), Tone::Guide, label);
+            step = step.mark(contour(&constraint.function, -w / c), Tone::Guide, label);
         }
         step
     }
@@ -315,20 +308,4 @@ fn ranges(problem: &Problem) -> Vec<Option<usize>> {
         }
     }
     partners
-}
-
-#[derive(Debug)]
-struct Shifted {
-    function: Function,
-    by: f64,
-}
-
-impl Field for Shifted {
-    fn value(&self, x: &[f64]) -> f64 {
-        self.function.value(x) + self.by
-    }
-
-    fn grid(&self, x: &[f64], across: (usize, &[f64]), up: Option<(usize, &[f64])>) -> Vec<f64> {
-        self.function.grid(x, across, up).into_iter().map(|r| r + self.by).collect()
-    }
 }

@@ -7,6 +7,7 @@
 
 use std::sync::Arc;
 
+use super::insets;
 use super::outer::{GROWTH, Outer, Scheme, WEIGHT, Weight};
 use super::penalty::fixed_price;
 use super::round::{End, Log, Round};
@@ -124,6 +125,12 @@ impl Scheme for ExactPenalty {
             .with("$c$", c)
             .with("$φ$", round.value)
             .with("$V$", self.norm.violation(&round.at));
+        if threshold > 0.0 {
+            let (problem, phi, x) =
+                (oracle.problem.clone(), round.field.clone(), round.at.x.clone());
+            let i = w.iamax();
+            step = step.inset(move |_| insets::crease(&problem, &*phi, &x, i));
+        }
         let mut stop =
             (self.weight.growth == 1.0).then(|| fixed_price("The violation", violation, self.tol));
         if feasible {

@@ -3,7 +3,10 @@
 //! Minimise F = f + Σ(μⱼ/cⱼ)ψ(cⱼgⱼ), then set μⱼ ← μⱼψ′(cⱼgⱼ), where ψ(t) is eᵗ − 1 or −ln(1 − t).
 //! Equalities keep the terms and the update of the augmented Lagrangian.
 
+use std::sync::Arc;
+
 use super::inner::INNER;
+use super::insets;
 use super::merit::{Composite, Term};
 use super::outer::{GROWTH, Outer, Scheme, WEIGHT, Weight};
 use super::round::{Inner, KEEP_BOUNDS, Round};
@@ -87,16 +90,7 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
 
 impl Scheme for ExponentialMultipliers {
     fn minimise(&mut self, oracle: &Oracle, x: &Vector) -> Result<(Round, Vector), Stop> {
-        let problem = &oracle.problem;
-        let merit = Composite::new(problem, "F", |i| {
-            let (c, mu) = (self.weight.c, self.w[i].max(SMALLEST));
-            if problem.constraints[i].is_equality() {
-                return Term::Equality { c, lambda: self.w[i] };
-            }
-            let c = if self.scaled { (c / mu).min(STEEPEST) } else { c };
-            if self.barrier { Term::ModifiedBarrier { c, mu } } else { Term::Exponential { c, mu } }
-        });
-        self.inner.minimise(oracle, merit, x, &|_| false)
+        self.inner.minimise(oracle, self.merit(&oracle.problem), x, &|_| false)
     }
 
     fn conclude(&mut self, oracle: &Oracle, round: &Round, w: &Vector) -> (Step, Option<Stop>) {
@@ -115,6 +109,10 @@ impl Scheme for ExponentialMultipliers {
         let why = format!("With $c = {}$, {}. {rest}", number(c), round.arrival());
         let step = Step::to(at.x.clone(), if done { 3 } else { 2 }, why);
         let step = step.with("$c$", c).with("$V$", at.violation()).with("$|μ^Tg|$", gap);
+        let (problem, mut merit, x) =
+            (oracle.problem.clone(), self.merit(&oracle.problem), at.x.clone());
+        self.inner.exempt(&mut merit);
+        let step = step.inset(move |_| insets::terms(&problem, &merit, &x));
         self.w =
             Vector::from_fn(
                 w.len(),
@@ -133,6 +131,17 @@ impl Scheme for ExponentialMultipliers {
 }
 
 impl ExponentialMultipliers {
+    fn merit(&self, problem: &Arc<Problem>) -> Composite {
+        Composite::new(problem, "F", |i| {
+            let (c, mu) = (self.weight.c, self.w[i].max(SMALLEST));
+            if problem.constraints[i].is_equality() {
+                return Term::Equality { c, lambda: self.w[i] };
+            }
+            let c = if self.scaled { (c / mu).min(STEEPEST) } else { c };
+            if self.barrier { Term::ModifiedBarrier { c, mu } } else { Term::Exponential { c, mu } }
+        })
+    }
+
     fn largest_change(&self, problem: &Problem, values: &Vector, w: &Vector) -> String {
         let i = (w - &self.w).iamax();
         let (constraint, size) = (&problem.constraints[i], number(values[i].abs()));

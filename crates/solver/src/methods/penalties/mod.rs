@@ -7,6 +7,7 @@ mod augmented_lagrangian;
 mod exact_penalty;
 mod exponential_multipliers;
 pub(crate) mod inner;
+mod insets;
 mod lifted;
 pub(crate) mod merit;
 pub(crate) mod outer;

@@ -194,8 +194,17 @@ impl Inner {
         }
     }
 
+    pub fn keeps_bounds(&self) -> bool {
+        !self.kept.is_empty()
+    }
+
     pub fn keeps_any(&self, rows: &[usize]) -> bool {
         rows.iter().any(|i| self.kept.contains(i))
+    }
+
+    /// Takes out the terms of the bounds that are kept.
+    pub fn exempt(&self, merit: &mut Composite) {
+        self.kept.iter().for_each(|&i| merit.terms[i] = Term::Absent);
     }
 
     /// Minimises the merit function from x, and estimates the multipliers where that ends.
@@ -206,7 +215,7 @@ impl Inner {
         x: &Vector,
         enough: &dyn Fn(&Descent) -> bool,
     ) -> Result<(Round, Vector), Stop> {
-        self.kept.iter().for_each(|&i| merit.terms[i] = Term::Absent);
+        self.exempt(&mut merit);
         let mut x = x.clone();
         x.iter_mut().zip(&self.bounds).for_each(|(xi, [low, high])| *xi = xi.clamp(*low, *high));
         let descent = Descent::new(oracle, &merit, self.solver, x).bounded(self.bounds.clone());

@@ -8,7 +8,7 @@ use crate::methods::downhill::STOP;
 use crate::need::UNCONSTRAINED;
 use crate::notation::number;
 use crate::options::{Fallback, Options, Range, Spec};
-use crate::{Entry, Evaluations, Family, Problem, Shape, Step, Stop, Tone, Vector};
+use crate::{Entry, Evaluations, Family, Inset, Plotted, Problem, Shape, Step, Stop, Tone, Vector};
 
 pub(super) static ENTRY: Entry = Entry {
     id: "aggregated-gradient",
@@ -63,6 +63,9 @@ struct Aggregated {
     order: Order,
     /// The stored gradients; empty in the snapshot form.
     table: Vec<Vector>,
+    /// The number of the update at which each was measured, and of the latest update.
+    measured: Vec<usize>,
+    updates: usize,
 }
 
 fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
@@ -80,7 +83,13 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
         oracle,
         options,
         summands,
-        Box::new(Aggregated { alpha, order: Order::new(options), table }),
+        Box::new(Aggregated {
+            alpha,
+            order: Order::new(options),
+            measured: vec![0; table.len()],
+            updates: 0,
+            table,
+        }),
     ))
 }
 
@@ -94,12 +103,13 @@ impl Updates for Aggregated {
             false => self.table.iter().fold(0.0 * &z, |sum, p| sum + p),
         };
         for i in self.order.draw(n) {
+            self.updates += 1;
             let fresh = summands.gradient(i, &pass.x);
             let estimate = if snapshot {
                 &sum + n as f64 * (fresh - summands.gradient(i, &z))
             } else {
                 sum += &fresh - &self.table[i];
-                self.table[i] = fresh;
+                (self.table[i], self.measured[i]) = (fresh, self.updates);
                 sum.clone()
             };
             pass.update(&[i], -self.alpha * &estimate, &|from, to| {
@@ -112,9 +122,8 @@ impl Updates for Aggregated {
             }
             false => (3, "Each update renews one stored gradient and follows the sum of them all"),
         };
-        Ok(pass
-            .step(line, &format!("{source}, with $α = {}$.", number(self.alpha)))
-            .with("$α$", self.alpha))
+        let step = pass.step(line, &format!("{source}, with $α = {}$.", number(self.alpha)));
+        Ok(self.with_ages(step.with("$α$", self.alpha)))
     }
 
     fn repeats(&self) -> bool {
@@ -130,6 +139,30 @@ impl Updates for Aggregated {
 }
 
 impl Aggregated {
+    fn with_ages(&self, step: Step) -> Step {
+        const MOST_BARS: usize = 10;
+        let ages: Vec<usize> =
+            self.measured.iter().take(MOST_BARS).map(|at| self.updates - at).collect();
+        if ages.is_empty() {
+            return step;
+        }
+        let which = if self.table.len() > MOST_BARS {
+            "the first few stored gradients were"
+        } else {
+            "each stored gradient was"
+        };
+        step.inset(move |_| {
+            let inset = Inset::new(
+                format!("How many updates ago {which} measured."),
+                ["stored gradient", "age"],
+            );
+            Some(ages.iter().enumerate().fold(inset, |inset, (j, &age)| {
+                let tone = if age == 0 { Tone::Chosen } else { Tone::Rejected };
+                inset.with(Plotted::Bar(age as f64), tone, format!("${}$", name("p", j)))
+            }))
+        })
+    }
+
     fn tell(
         &self,
         problem: &Problem,
@@ -151,13 +184,15 @@ impl Aggregated {
             .with("Estimate", estimate.clone())
             .with("Its error", error)
             .mark(Shape::direction(from, -full), Tone::Fact, "$−∇f$");
+        let step = self.with_ages(step);
         if !(1..=5).contains(&self.table.len()) {
             return step;
         }
-        // Head to tail at the scale of the update, the fresh one first, they end at the new point.
+        // Head to tail at the scale of the update, the newest first, they end at the new point.
         let mut tail = from.clone();
-        let n = self.table.len();
-        (0..n).map(|back| (i + n - back) % n).fold(step, |step, j| {
+        let mut newest: Vec<usize> = (0..self.table.len()).collect();
+        newest.sort_by_key(|&j| self.updates - self.measured[j]);
+        newest.into_iter().fold(step, |step, j| {
             let head = &tail - self.alpha * &self.table[j];
             let arrow = Shape::arrow(&std::mem::replace(&mut tail, head.clone()), &head);
             step.mark(

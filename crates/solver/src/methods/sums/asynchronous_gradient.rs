@@ -138,7 +138,8 @@ impl Method for Asynchronous {
         .with("$∇f$", g.clone())
         .mark(Shape::direction(&x, -g), Tone::Fact, "$−∇f$");
         if age > 0 && !self.by_owners {
-            step = step.mark(Shape::direction(&z, -used), Tone::Guide, "stale $−∇f$");
+            step = step.mark(Shape::direction(&z, -&used), Tone::Guide, "stale $−∇f$");
+            step = step.mark(Shape::direction(&x, -used), Tone::Guide, "");
         }
         if age > 0 {
             step = step.mark(Shape::Path(vec![z.clone(), x]), Tone::Rejected, "");

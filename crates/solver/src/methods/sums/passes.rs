@@ -1,16 +1,18 @@
 //! The loop of the incremental methods: a step is one pass, with its updates nested inside it.
 
-use super::summands::Summands;
+use super::summands::{Summands, name};
 use crate::linalg::is_finite;
 use crate::method::{Method, Oracle};
 use crate::methods::downhill::Stopping;
 use crate::methods::downhill::stopping::check_floor;
 use crate::notation::number;
 use crate::options::Options;
-use crate::{Evaluations, Problem, Reason, Shape, Step, Stop, Tone, Vector};
+use crate::{Evaluations, Mark, Problem, Reason, Shape, Step, Stop, Tone, Vector};
 
 /// A long pass shows about this many of its updates, evenly spaced.
 const MOST_SHOWN: usize = 16;
+/// In a pass of no more summands than this, each update is drawn with its summand's name.
+const MOST_NAMED: usize = 5;
 
 /// An incremental method.
 pub(super) trait Updates: Send + Sync {
@@ -39,6 +41,8 @@ pub(super) struct Pass<'a> {
     from: Vector,
     done: usize,
     inner: Vec<Step>,
+    /// What the whole pass shows of the summands in use.
+    marks: Vec<Mark>,
 }
 
 impl Pass<'_> {
@@ -52,7 +56,22 @@ impl Pass<'_> {
             let mut step = tell(&self.x, next.clone());
             if let [i] = *used {
                 step = step.with("Summand $i$", (i + 1) as f64);
-                step.marks.insert(0, self.summands.contours(i, &self.x, &next));
+                let contours = self.summands.contours(i, &self.x, &next);
+                if self.done >= n {
+                    self.marks.insert(
+                        0,
+                        Mark {
+                            label: format!("contours of {}", contours.label),
+                            ..contours.clone()
+                        },
+                    );
+                }
+                if n <= MOST_NAMED {
+                    let (shape, label) =
+                        (Shape::arrow(&self.x, &next), format!("${}$", name("f", i)));
+                    self.marks.push(Mark { shape, tone: Tone::Chosen, label });
+                }
+                step.marks.insert(0, contours);
             }
             self.inner.push(step);
         }
@@ -140,20 +159,28 @@ impl Method for Passes {
         }
         let (x, from) = (self.x.clone(), self.x.clone());
         let (summands, problem) = (&self.summands, &*oracle.problem);
-        let mut pass =
-            Pass { summands, problem, x, from, travelled: 0.0, done: 0, inner: Vec::new() };
+        let mut pass = Pass {
+            summands,
+            problem,
+            x,
+            from,
+            travelled: 0.0,
+            done: 0,
+            inner: Vec::new(),
+            marks: Vec::new(),
+        };
         let mut step = self.updates.pass(&mut pass, self.k)?;
         oracle.charge(self.updates.cost());
         self.k += 1;
 
-        let Pass { x, from, travelled, inner, .. } = pass;
+        let Pass { x, from, travelled, inner, marks, .. } = pass;
         self.net = (&x - &from).norm();
         let change = self.net + (travelled - self.travelled).abs();
         self.cycling = self.updates.repeats() && change <= 1e-10 * travelled;
         self.travelled = travelled;
         self.stopping.record(&from, &x);
         self.x = x;
-        step.marks.extend(summands.floors.iter().cloned());
+        step.marks.extend(marks.into_iter().chain(summands.floors.iter().cloned()));
         let step = step
             .with("Summand evaluations", oracle.counts().gradient as f64 * summands.len() as f64)
             .with("$∇f$", g.clone())
