@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::kernel::{Curve, Polynomial, Sample};
 use super::line::{Found, Scout};
-use crate::notation::{count, number};
+use crate::notation::number;
 use crate::{Reason, Stop, Vector};
 
 pub(super) struct Armijo {
@@ -72,15 +72,16 @@ impl Armijo {
         let asked = number(-self.sigma * end.t * start.slope);
         let why = match vertex {
             _ if cuts > 0 => format!(
-                "After {} from $α = {}$, the length {length} passes Armijo's test: it {effect}, \
-                 and {asked} was required.",
-                count(cuts, "cut"),
+                "Backtracking from $α = {}$ ends at $α = {length}$, which {effect}; Armijo's test \
+                 asks for {asked}.",
                 number(first)
             ),
-            _ if end.t > first => format!(
-                "The first trial passes Armijo's test and is stretched to $α = {length}$, which \
-                 {effect}."
-            ),
+            _ if end.t > first => {
+                format!(
+                    "The first trial passes Armijo's test and is lengthened to $α = {length}$, \
+                     which {effect}."
+                )
+            }
             Some(_) => format!(
                 "A fitted parabola suggests $α = {length}$, which {effect} and passes Armijo's \
                  test."
@@ -109,8 +110,8 @@ pub(super) fn any_decrease(scout: &Scout, alpha: f64, shrink: f64) -> Result<Fou
         return Err(scout.stop(
             Reason::Stalled,
             format!(
-                "The steps no longer get anywhere: the next lowers {} by only {}, where the slope \
-                 promises {}. Armijo's rule would reject it.",
+                "The steps have stopped making progress: the next lowers {} by only {}, where the \
+                 slope predicts {}. Armijo's rule would reject it.",
                 scout.name(),
                 number(drop),
                 number(promised)
@@ -118,8 +119,7 @@ pub(super) fn any_decrease(scout: &Scout, alpha: f64, shrink: f64) -> Result<Fou
         ));
     }
     let why = format!(
-        "Any decrease will do, so $α = {}$ is taken: it {}, which is {}% of what the slope \
-         promised.",
+        "The rule accepts any decrease: $α = {}$ {}, which is {}% of what the slope predicts.",
         number(end.t),
         scout.effect(&end),
         number(100.0 * drop / promised)
@@ -154,7 +154,7 @@ impl Secant {
         self.recent.truncate(self.window);
         let Some(curvature) = self.curvature else {
             let found = self.armijo.search(scout, alpha)?;
-            let why = format!("There is no positive secant curvature to go by. {}", found.why);
+            let why = format!("No positive curvature is known from the last step. {}", found.why);
             return Ok(Found { why, ..found });
         };
         // This is 1/curvature for d = −g, and the same model's minimum along any other d.
@@ -169,10 +169,10 @@ impl Secant {
         let (end, cuts) = backtrack(scout, secant.clamp(1e-10, 1e10), shrink, &passes)?;
         let cut = match cuts {
             0 => ", which".to_owned(),
-            _ => format!(". That is too long, and cut to {} it", number(end.t)),
+            _ => format!(". Backtracking cuts that to {}, which", number(end.t)),
         };
         let why = format!(
-            "The last step met the curvature {}, which suggests $α = {}${cut} {}.",
+            "The curvature {} along the last step suggests $α = {}${cut} {}.",
             number(curvature),
             number(secant),
             scout.effect(&end)

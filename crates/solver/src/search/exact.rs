@@ -186,8 +186,7 @@ fn feel(scout: &Scout, alpha: f64, limit: f64) -> Reach {
 fn conclude(scout: &Scout, end: Sample, limit: f64) -> Result<Found, Stop> {
     if end.t >= limit {
         let (length, effect) = (number(end.t), scout.effect(&end));
-        let why =
-            format!("The best length allowed is the longest, $α = {length}$, which {effect}.");
+        let why = format!("The line search ends at its limit, $α = {length}$, which {effect}.");
         Ok(scout.accept(&end, why))
     } else if end.t <= 0.0 || end.t < 0.25 * scout.resolution() {
         Err(scout.fail())
@@ -198,8 +197,8 @@ fn conclude(scout: &Scout, end: Sample, limit: f64) -> Result<Found, Stop> {
 
 fn explain(scout: &Scout, end: &Sample) -> String {
     if end.t == 0.0 {
-        return "No point nearby on this line is lower.".to_owned();
+        return "The line search finds no lower point.".to_owned();
     }
     let (length, effect) = (number(end.t), scout.effect(end));
-    format!("The line bottoms out at $α = {length}$, which {effect}.")
+    format!("The line search finds a minimum at $α = {length}$, which {effect}.")
 }

@@ -89,6 +89,22 @@ impl Found {
     }
 }
 
+/// "lowers f by 0.5", to follow whatever brought this decrease about.
+pub(crate) fn effect(decrease: f64) -> String {
+    change_of("$f$", -decrease, 0.0)
+}
+
+fn change_of(name: &str, change: f64, rounding: f64) -> String {
+    if !change.is_finite() {
+        format!("leaves the domain of {name}")
+    } else if change.abs() <= rounding {
+        format!("changes {name} by no more than rounding")
+    } else {
+        let verb = if change < 0.0 { "lowers" } else { "raises" };
+        format!("{verb} {name} by {}", number(change.abs()))
+    }
+}
+
 /// A line being searched.
 pub(super) struct Scout<'a> {
     line: Line<'a>,
@@ -225,15 +241,7 @@ impl<'a> Scout<'a> {
 
     /// "lowers f by 0.5", to follow a length.
     pub fn effect(&self, end: &Sample) -> String {
-        let (change, name) = (end.value - self.start().value, self.name());
-        if !change.is_finite() {
-            format!("leaves the domain of {name}")
-        } else if change.abs() <= noise(end.value) {
-            format!("changes {name} by no more than rounding")
-        } else {
-            let verb = if change < 0.0 { "lowers" } else { "raises" };
-            format!("{verb} {name} by {}", number(change.abs()))
-        }
+        change_of(self.name(), end.value - self.start().value, noise(end.value))
     }
 
     pub fn accept(&self, end: &Sample, why: String) -> Found {

@@ -14,7 +14,7 @@ mod tests;
 mod unchecked;
 mod wolfe;
 
-pub(crate) use line::{Found, Line};
+pub(crate) use line::{Found, Line, effect};
 pub(crate) use specs::OPTIONS;
 
 use crate::notation::number;

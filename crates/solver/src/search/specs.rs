@@ -67,7 +67,7 @@ pub(crate) const SIGMA: Spec = Spec::new(
     "sigma",
     "Decrease $σ$",
     Fallback::Derived("1e−4; 0.25 under `goldstein`"),
-    "The share of the decrease promised by the slope that a step must deliver.",
+    "The share of the decrease predicted by the slope that a step must deliver.",
 )
 .or_number(Range::FRACTION)
 .when("step", &["armijo", "wolfe", "strong-wolfe", "goldstein", "barzilai-borwein", "manual"]);

@@ -21,11 +21,12 @@ impl Constant {
     pub fn step(&mut self, scout: &Scout, alpha: f64) -> Found {
         let mut end = scout.sample((self.factor * alpha).min(scout.largest()));
         let kind = if end.t < self.factor * alpha { "largest allowed" } else { "fixed" };
-        let mut why = format!("The {kind} length $α = {}$ {}.", number(end.t), scout.effect(&end));
+        let mut why =
+            format!("The {kind} step length $α = {}$ {}.", number(end.t), scout.effect(&end));
         if let Some(shrink) = self.shrink.filter(|_| scout.slope_at(&mut end) > 0.0) {
             self.factor *= shrink;
             let later = number(self.factor * alpha);
-            why += &format!(" It ends going uphill, so later steps use {later}.");
+            why += &format!(" It ends going uphill, so later steps use $α = {later}$.");
         }
         scout.accept(&end, why)
     }

@@ -7,7 +7,7 @@
 use super::backtrack::sufficient;
 use super::kernel::{Curve, Sample, cubic_minimiser};
 use super::line::{Found, Scout};
-use crate::notation::{count, number};
+use crate::notation::number;
 use crate::{Curvature, Reason, Stop};
 
 pub(super) struct Window {
@@ -108,18 +108,15 @@ impl Window {
         let start = scout.start();
         let opening = match scout.trials() {
             1 => format!("The first trial, $α = {}$,", number(end.t)),
-            n => format!("After {}, $α = {}$", count(n - 1, "failed trial"), number(end.t)),
+            n => format!("Trial {n}, $α = {}$,", number(end.t)),
         };
         let slopes = || format!("from {} to {}", number(start.slope), number(end.slope));
         let second = match self.test {
             Curvature::Wolfe(_) => {
-                format!(" and eases the slope {}, so it passes both Wolfe tests", slopes())
+                format!(" and takes the slope {}, meeting the Wolfe conditions", slopes())
             }
             Curvature::StrongWolfe(_) => {
-                format!(
-                    " and flattens the slope {}, so it passes both strong Wolfe tests",
-                    slopes()
-                )
+                format!(" and takes the slope {}, meeting the strong Wolfe conditions", slopes())
             }
             Curvature::Goldstein(c) => format!(
                 ", between Goldstein's limits of {} and {}",
@@ -142,7 +139,7 @@ fn settle(scout: &Scout, lo: &Sample) -> Result<Found, Stop> {
         return Err(scout.fail());
     }
     let cause = if lo.t >= scout.largest() {
-        "The search would go farther but may not"
+        "The line search has reached its limit"
     } else {
         "No trial passes both tests, as happens at a kink or the edge of the domain"
     };

@@ -60,7 +60,7 @@ impl Ray {
     pub fn visit(self, symptom: &str) -> (Step, Stop) {
         let why = format!(
             "{symptom} A direct check finds the cause: a ray of feasible points from {} along \
-             which $f$ falls for ever.",
+             which $f$ falls without bound.",
             point(&self.from)
         );
         let step = Step::to(self.from.clone(), 0, why);

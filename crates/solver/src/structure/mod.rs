@@ -14,7 +14,8 @@ pub(crate) use tableau::Tableau;
 
 use crate::linalg::eigen;
 use crate::need::Need;
-use crate::notation::{indexed, list};
+use crate::notation::list;
+pub(crate) use crate::notation::variable as symbol;
 use crate::{Constraint, Function, Problem, Quadratic, Vector};
 
 pub(crate) fn is_affine(function: &Function) -> bool {
@@ -34,13 +35,6 @@ pub(crate) fn convex_curvature(function: &Function) -> Option<[f64; 2]> {
     let (values, _) = eigen(&quadratic(function)?.hessian)?;
     let (&least, &greatest) = (values.as_slice().first()?, values.as_slice().last()?);
     (least >= -1e-12 * greatest).then_some([least.max(0.0), greatest])
-}
-
-/// A variable's name as mathematics: `x1` becomes `x_1`.
-pub(crate) fn symbol(name: &str) -> String {
-    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    let index = name[stem.len()..].parse();
-    index.map_or_else(|_| name.to_owned(), |index| indexed(stem.trim_end_matches('_'), index))
 }
 
 /// The symbol that goes with a constraint: `s_2` or `μ_2` for `g_2`.

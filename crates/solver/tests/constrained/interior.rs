@@ -28,7 +28,7 @@ fn the_gap_brackets_the_optimum_from_strictly_inside() {
         let trace = run(&triangle, &format!("barrier kind={kind}"));
         for (k, iterate) in trace.iterates.iter().enumerate().skip(1) {
             assert!(iterate.step.inner.iter().all(|step| step.x.min() > 0.0));
-            assert!(iterate.f - number(&iterate.step, "gap") <= 1.0 + 1e-9 && 1.0 <= iterate.f);
+            assert!(iterate.f - number(&iterate.step, "Gap") <= 1.0 + 1e-9 && 1.0 <= iterate.f);
             assert!(k == 1 || iterate.f <= trace.at(k - 1).f);
         }
         assert_solved(&trace, &[1.0, 0.0, 0.0], &[-1.0, 0.0, 1.0, 2.0]);
@@ -76,7 +76,7 @@ fn primal_dual_follows_the_worked_example() {
     assert_path(&trace, &[&[-0.495, -0.495]]);
     assert_near(w(&trace, 1), &[0.109], 1e-12);
     assert_eq!(trace.steps(), 11);
-    assert_stop(&trace, Reason::Converged, "gap");
+    assert_stop(&trace, Reason::Converged, "Gap");
 }
 
 #[test]

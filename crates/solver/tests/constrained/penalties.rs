@@ -18,7 +18,7 @@ fn the_penalty_path_is_the_one_worked_out_by_hand() {
     let trace = run(&line(), "penalty");
     for (k, c) in [(1, 1.0), (2, 10.0), (3, 100.0)] {
         assert_near(x(&trace, k), &[c / (2.0 * c + 2.0); 2], 1e-10);
-        assert!((number(&trace.at(k).step, "condition number") - (1.0 + c)).abs() < 1e-8);
+        assert!((number(&trace.at(k).step, "Condition number") - (1.0 + c)).abs() < 1e-8);
     }
     let trace = run(&disc(), "penalty weight=2");
     assert_path(&trace, &[&[-0.809017; 2], &[-0.719290; 2], &[-0.708353; 2]]);
@@ -43,9 +43,9 @@ fn penalty_values_rise_towards_the_optimum_as_the_violation_falls() {
 fn ill_conditioning_defeats_steepest_descent_but_not_newton() {
     let problem = quartic(&[2.0, 1.0]);
     let newton = run(&problem, "penalty");
-    assert!(newton.iterates[1..].iter().all(|it| number(&it.step, "inner steps") < 15.0));
+    assert!(newton.iterates[1..].iter().all(|it| number(&it.step, "Inner steps") < 15.0));
     let gradient = run(&problem, "penalty inner=gradient");
-    assert_stop(&gradient, Reason::Stalled, "condition number");
+    assert_stop(&gradient, Reason::Stalled, "Condition number");
     for iterate in &gradient.iterates[1..] {
         let inner = &iterate.step.inner;
         assert!(inner.len() <= 60 && inner.last().unwrap().x == iterate.step.x);

@@ -6,6 +6,7 @@ use crate::method::{Method, Oracle};
 use crate::methods::downhill::stopping::{check_floor, check_small};
 use crate::methods::downhill::{Legs, axis};
 use crate::need::UNCONSTRAINED;
+use crate::notation::variable;
 use crate::notation::{number, point};
 use crate::options::{Options, Range, Spec};
 use crate::search::specs::SEARCH_BY_VALUES;
@@ -17,14 +18,14 @@ pub(super) static ENTRY: Entry = Entry {
     family: Family::DerivativeFree,
     summary: "Pattern search: probe along the axes, and repeat what worked.",
     idea: "Try a stride $h$ each way along each axis and keep whatever helps. If that led \
-           somewhere, leap the same way again before probing, so that progress along a valley \
-           gathers speed. If nothing helps, the gradient of a smooth $f$ must be small on the \
-           scale of $h$, so halve $h$.",
+           somewhere, make the same move again (the pattern move) before probing, so that \
+           progress along a valley gathers speed. If nothing helps, the gradient of a smooth $f$ \
+           must be small on the scale of $h$, so halve $h$.",
     pitfalls: "The mesh only ever gets finer, so after one tight spot the run stays slow. At a \
                kink that runs across the axes all the probes can fail at a point that is no \
                minimum. Convergence is linear at best.",
     pseudocode: &[
-        "If the last step moved, leap on and probe",
+        "If the last step moved, repeat it and probe",
         "If that is no better, probe around $x$",
         "If no probe is better, shrink $h$",
         "Stop when $h$ is small",
@@ -37,7 +38,7 @@ pub(super) static ENTRY: Entry = Entry {
             "step",
             "Step rule",
             &["mesh", "exact"],
-            "`exact` replaces each probe, and the leap, by a line minimisation.",
+            "`exact` replaces each probe, and the pattern move, by a line minimisation.",
         ),
         Spec::number("size", "Mesh $h$", Range::POSITIVE, 1.0, "The first stride of the probes.")
             .when("step", &["mesh"]),
@@ -54,7 +55,7 @@ pub(super) static ENTRY: Entry = Entry {
             "Acceleration",
             Range::NON_NEGATIVE,
             1.0,
-            "The leap, as a multiple of the last move. 0 gives compass search.",
+            "The pattern move, as a multiple of the last move. 0 gives compass search.",
         ),
         SEARCH_BY_VALUES.when("step", &["exact"]),
     ]],
@@ -105,8 +106,8 @@ impl Method for OnMesh {
                     label: "pattern move".to_owned(),
                 });
                 let why = format!(
-                    "The last move worked, so the search leaps on to {place} and probes there, \
-                     which"
+                    "The last move worked, so a pattern move extends it to {place}. With the \
+                     probes around that point, this"
                 );
                 return Ok(self.move_to(found, 1, why, marks));
             }
@@ -115,20 +116,20 @@ impl Method for OnMesh {
                 tone: Tone::Rejected,
                 label: "failed pattern move".to_owned(),
             }];
-            why = format!("Leaping on to {place} finds nothing lower. ");
+            why = format!("The pattern move to {place} and its probes find nothing lower. ");
         }
         if let Some(found) = self.explore(oracle, self.base.clone(), &mut marks) {
             return Ok(self.move_to(
                 found,
                 2,
-                format!("{why}Probing $h = {h}$ along each axis"),
+                format!("{why}Probing along each axis at a distance of $h = {h}$"),
                 marks,
             ));
         }
         let step = Step { marks, ..Step::to(self.base.x.clone(), 3, why) }.with("$h$", self.h);
         self.h *= self.shrink;
         let outcome = format!(
-            "No probe at $h = {h}$ beats $f = {}$, so $h$ shrinks to {}.",
+            "No probe at a distance of $h = {h}$ improves on $f = {}$, so $h$ shrinks to {}.",
             number(self.base.f),
             number(self.h)
         );
@@ -191,7 +192,7 @@ impl Method for OnLines {
         check_small("The last step was short enough: $‖s‖", self.length, self.tol)?;
         let (from, f, n) = (self.legs.x.clone(), self.legs.f, self.legs.x.len());
         let along_axis = |i: usize| {
-            let opening = format!("Only ${}$ may move.", oracle.problem.variables[i]);
+            let opening = format!("Only ${}$ may move.", variable(&oracle.problem.variables[i]));
             self.legs.minimise(oracle, &axis(n, i), 2, &opening)
         };
         let mut inner: Vec<Step> = (0..n).map(along_axis).collect();
@@ -206,10 +207,10 @@ impl Method for OnLines {
                 oracle,
                 &pattern,
                 1,
-                "Search along the net move of the sweep.",
+                "This search follows the net move of the sweep.",
             ));
             step.explanation += &format!(
-                " Following the net move of that sweep gains another {}.",
+                " A search along the net move of that sweep lowers it by a further {}.",
                 number(swept - self.legs.f)
             );
             step = Step { line: 1, ..step }.mark(

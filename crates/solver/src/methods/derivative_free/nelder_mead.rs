@@ -187,7 +187,7 @@ impl Method for NelderMead {
         if self.points() == old {
             return Err(Reason::Stalled.because(format!(
                 "The simplex has shrunk to the last digits of $x$, and its values still differ by \
-                 {}; `tol` is {}.",
+                 {}, with the tolerance {}.",
                 number(w.f - b.f),
                 number(self.tol)
             )));
@@ -202,8 +202,11 @@ impl NelderMead {
         let (b, v, w) = (&self.vertices[0], &self.vertices[n - 1], &self.vertices[n]);
         let toward = |x: &Vector, factor: f64| Probe::at(oracle, c + factor * (x - c));
         let r = toward(&w.x, -self.reflect);
-        let opening =
-            format!("Reflecting the worst vertex ($f = {}$) gives {}", number(w.f), number(r.f));
+        let opening = format!(
+            "Reflecting the worst vertex ($f = {}$) gives $f = {}$",
+            number(w.f),
+            number(r.f)
+        );
         let make = |taken, refused, name, line, rest: String| Move {
             taken,
             refused,
@@ -213,7 +216,7 @@ impl NelderMead {
         };
         if r.f < b.f {
             let e = toward(&r.x, self.expand);
-            let tried = format!("the best yet. Going farther gives {}", number(e.f));
+            let tried = format!("the best yet. Going farther gives $f = {}$", number(e.f));
             return if e.f < r.f {
                 make(
                     Some(e),
@@ -234,7 +237,8 @@ impl NelderMead {
         }
         if r.f < v.f {
             let rest = format!(
-                "which beats the next worst, {}, but not the best, so the simplex simply flips",
+                "which beats the second worst ($f = {}$) but not the best, so the reflection is \
+                 accepted",
                 number(v.f)
             );
             return make(Some(r), Vec::new(), "reflection", 1, rest);
@@ -244,26 +248,27 @@ impl NelderMead {
             (
                 toward(&r.x, self.contract),
                 "outside contraction",
-                "which would still be the worst. Stopping short of it",
+                "which would still be the worst. Contracting outside the simplex",
             )
         } else {
             (
                 toward(&w.x, self.contract),
                 "inside contraction",
-                "which is no better. Pulling the vertex inwards instead",
+                "which is no better. Contracting inside the simplex",
             )
         };
-        let tried = format!("{tried} gives {}", number(trial.f));
+        let tried = format!("{tried} gives $f = {}$", number(trial.f));
         let helps = if outside { trial.f <= r.f } else { trial.f < w.f };
         if helps || self.shrink.is_none() {
             let verdict = if helps {
-                "so the simplex contracts"
+                "which is accepted"
             } else {
                 "which does not help but is kept, as shrinking is off"
             };
             make(Some(trial), vec![("reflection", r)], name, 3, format!("{tried}, {verdict}"))
         } else {
-            let rest = format!("{tried}, which fails too, so every vertex moves towards the best");
+            let rest =
+                format!("{tried}, which fails too, so the simplex shrinks towards its best vertex");
             make(None, vec![("reflection", r), ("contraction", trial)], "shrink", 4, rest)
         }
     }
@@ -273,7 +278,7 @@ impl NelderMead {
         if !self.restart.is_some_and(|last| last - b.f > self.tol) {
             return Err(Reason::Converged.because(format!(
                 "The simplex has closed up: its vertices are within {} of the best and their \
-                 values within {}, and `tol` is {}.",
+                 values within {}, and the tolerance is {}.",
                 number(self.reach()),
                 number(spread),
                 number(self.tol)

@@ -25,7 +25,7 @@ pub(super) static ENTRY: Entry = Entry {
                search costs several values, and a kink can block all the directions at once.",
     pseudocode: &[
         "Minimise along $d_1, …, d_n$ in turn",
-        "Let $d$ be the net move of that sweep",
+        "$d ←$ the net move of that sweep",
         "If $d$ is not worth having, keep the set",
         "Else minimise along $d$, and swap it in",
         "After a tiny step, reset to the axes or stop",
@@ -89,8 +89,8 @@ impl Method for Powell {
         }
         let mut inner = Vec::new();
         if self.k == 0 {
-            let opening = "An opening search along the last direction gives the sweep a parallel \
-                           line to end on.";
+            let opening = "The method opens along its last direction, so that the first sweep \
+                           begins and ends on parallel lines.";
             inner.push(self.legs.minimise(oracle, &self.directions[n - 1], 1, opening));
         }
         let (z, f0) = (self.legs.x.clone(), self.legs.f);
@@ -98,7 +98,11 @@ impl Method for Powell {
         for (i, d) in self.directions.iter().enumerate() {
             let (before, opening) = (
                 self.legs.f,
-                format!("Search both ways along ${} = {}$.", indexed("d", i + 1), point(d)),
+                format!(
+                    "This search goes both ways along ${} = {}$.",
+                    indexed("d", i + 1),
+                    point(d)
+                ),
             );
             inner.push(self.legs.minimise(oracle, d, 1, &opening));
             drops[i] = before - self.legs.f;
@@ -111,7 +115,10 @@ impl Method for Powell {
             1.. if due => "The directions are due to go back to the axes. ",
             _ => "",
         };
-        let why = format!("{preface}The sweep lowers $f$ by {}. {outcome}", number(drops.sum()));
+        let why = format!(
+            "{preface}Minimising along each direction in turn lowers $f$ by {}. {outcome}",
+            number(drops.sum())
+        );
         let x = self.legs.x.clone();
         (self.lengths, self.k) = ([(&x - from).norm(), self.lengths[0]], self.k + 1);
         let mut step = Step::to(x.clone(), if stuck { 5 } else { line }, why)
@@ -143,7 +150,7 @@ impl Powell {
         inner: &mut Vec<Step>,
     ) -> (usize, String) {
         if chord.norm() == 0.0 {
-            return (3, "It made no net move, so there is no new direction.".to_owned());
+            return (3, "There is no net move, so there is no new direction.".to_owned());
         }
         let (f1, j) = (self.legs.f, if self.oldest { 0 } else { drops.imax() });
         if !self.oldest {
@@ -151,7 +158,7 @@ impl Powell {
             if f2 >= f0 || !f2.is_finite() {
                 return (
                     3,
-                    "Repeating its net move would give all that back, so the directions are kept."
+                    "Repeating the net move would undo that gain, so the directions are kept."
                         .to_owned(),
                 );
             }
@@ -159,25 +166,28 @@ impl Powell {
             if 2.0 * (f0 - 2.0 * f1 + f2) * rest * rest >= largest * whole * whole {
                 return (
                     3,
-                    "Swapping in its net move would make the directions less conjugate, so they \
-                     are kept."
+                    "The net move fails Powell's test for a useful new direction, so the \
+                     directions are kept."
                         .to_owned(),
                 );
             }
         }
         let d = chord.normalize();
-        inner.push(self.legs.minimise(oracle, &d, 4, "Search along the chord of the sweep."));
+        inner.push(self.legs.minimise(
+            oracle,
+            &d,
+            4,
+            "This search follows the net move of the sweep.",
+        ));
         self.directions.remove(j);
         self.directions.push(d);
-        let dropped = if self.oldest {
-            "the oldest direction"
-        } else {
-            "the direction that gained most, which it most resembles"
-        };
+        let dropped =
+            if self.oldest { "the oldest direction" } else { "the direction that gained most" };
         (
             4,
             format!(
-                "A search along its chord gains another {}, and the chord replaces {dropped}.",
+                "A search along the net move lowers it by a further {}, and that move replaces \
+                 {dropped}.",
                 number(f1 - self.legs.f)
             ),
         )

@@ -6,10 +6,10 @@ use super::Here;
 use crate::linalg::eigen;
 use crate::{Field, Function, Mark, Matrix, Quadratic, Shape, Tone, Vector};
 
-/// The angle between two vectors, as "37°".
+/// The angle between two vectors, as "37°" or "less than 1°".
 pub(crate) fn angle(a: &Vector, b: &Vector) -> String {
     let degrees = degrees(a, b);
-    if degrees.is_nan() { "0°".to_owned() } else { format!("{}°", libm::round(degrees)) }
+    if degrees >= 1.0 { format!("{}°", libm::round(degrees)) } else { "less than 1°".to_owned() }
 }
 
 pub(crate) fn degrees(a: &Vector, b: &Vector) -> f64 {

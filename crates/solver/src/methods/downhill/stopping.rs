@@ -63,7 +63,9 @@ pub(crate) const SMALL_GRADIENT: &str = "The gradient is small enough: $‖∇f�
 pub(crate) fn check_small(what: &str, size: f64, tol: f64) -> Result<(), Stop> {
     if size <= tol {
         let (size, tol) = (number(size), number(tol));
-        return Err(Reason::Converged.because(format!("{what} = {size}$, and `tol` is {tol}.")));
+        return Err(
+            Reason::Converged.because(format!("{what} = {size}$ is within the tolerance {tol}."))
+        );
     }
     Ok(())
 }

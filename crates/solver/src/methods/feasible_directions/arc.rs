@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::walk::Site;
 use crate::notation::{count, number};
 use crate::options::{Fallback, Options, Range, Spec};
+use crate::search::effect;
 use crate::search::{self, kernel::noise};
 use crate::{Field, Function, LineSearch, Reason, Shape, Step, Stop, Trial, Vector};
 
@@ -32,7 +33,7 @@ pub(super) const SIGMA: Spec = Spec::number(
     "Decrease $σ$",
     Range::FRACTION,
     search::SIGMA,
-    "The share of the decrease promised by the gradient that a step must deliver.",
+    "The share of the decrease predicted by the gradient that a step must deliver.",
 );
 
 /// For a method whose first trial has no natural length. A tiny σ would pass a step that jumps
@@ -118,25 +119,16 @@ impl ArcRule {
     fn explain(self, alpha: f64, cuts: usize, decrease: f64) -> String {
         let (alpha, effect) = (number(alpha), effect(decrease));
         match self {
-            ArcRule::Constant(_) => format!("The fixed length $α = {alpha}$ {effect}."),
+            ArcRule::Constant(_) => format!("The fixed step length $α = {alpha}$ {effect}."),
             ArcRule::Diminishing(_) => format!("The schedule gives $α = {alpha}$, which {effect}."),
             ArcRule::Armijo { .. } if cuts == 0 => {
                 format!("The first trial, $α = {alpha}$, {effect} and passes Armijo's test.")
             }
             ArcRule::Armijo { .. } => format!(
-                "After {} back along the arc, $α = {alpha}$ {effect} and passes Armijo's test.",
-                count(cuts, "cut")
+                "After {} on the arc, $α = {alpha}$ {effect} and passes Armijo's test.",
+                count(cuts, "rejected trial")
             ),
         }
-    }
-}
-
-/// "lowers f by 0.5", to follow a length.
-pub(crate) fn effect(decrease: f64) -> String {
-    match decrease {
-        0.0 => "changes $f$ by no more than rounding".to_owned(),
-        _ if decrease < 0.0 => format!("raises $f$ by {}", number(-decrease)),
-        _ => format!("lowers $f$ by {}", number(decrease)),
     }
 }
 

@@ -104,17 +104,15 @@ impl Basis {
             .collect();
         clauses.extend((movers.len() > MOST_EDGES).then(|| "moving others".to_owned()));
         let opening = match degenerate {
-            true => {
-                "A basic variable on its bound was in the way, so Bland's rule chose the move. "
-            }
+            true => "The basis is degenerate, so Bland's rule chooses the move. ",
             false => "",
         };
         let followers = match self.tableau.basics().next() {
-            Some(_) => ", while the basic variables follow to keep the constraints",
+            Some(_) => ", with the basic variables adjusting to stay feasible",
             None => "",
         };
         format!(
-            "{opening}The reduced gradient says that $f$ falls by {}{followers}.",
+            "{opening}The reduced gradient shows that $f$ can be lowered by {}{followers}.",
             list(&clauses, "and")
         )
     }

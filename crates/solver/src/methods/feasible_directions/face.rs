@@ -86,7 +86,7 @@ impl Face {
     pub fn release_reason(&self, problem: &Problem, released: usize) -> String {
         let constraint = &problem.constraints[released];
         format!(
-            "${} = {}$ is negative: $f$ falls towards the inside of ${}$, so it is released.",
+            "the multiplier ${} = {}$ is negative, so ${}$ is released.",
             companion('μ', constraint),
             number(self.w[released]),
             constraint.name

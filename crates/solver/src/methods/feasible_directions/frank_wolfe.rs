@@ -2,7 +2,6 @@
 //!
 //! v minimises ∇fᵀv over the feasible set, gap = ∇fᵀ(x − v), and x⁺ = x + α(v − x) with α ≤ 1.
 
-use super::arc::effect;
 use super::region::Region;
 use super::track::along;
 use super::walk::{self, Iteration, Site};
@@ -14,6 +13,7 @@ use crate::need::Need;
 use crate::notation::{number, point};
 use crate::options::{Fallback, Options, Range, Spec};
 use crate::qp::Outcome;
+use crate::search::effect;
 use crate::search::kernel::noise;
 use crate::search::{self, Rule, specs};
 use crate::structure::{convex_curvature, fate};
@@ -28,16 +28,17 @@ pub(super) static ENTRY: Entry = Entry {
     summary: "Heads for the vertex where the tangent plane of $f$ is lowest.",
     idea: "Replace $f$ by its tangent plane and minimise that over the feasible set. This is a \
            linear problem, solved at a vertex $v$, and the whole segment from $x$ to $v$ is \
-           feasible, so nothing is ever projected. The drop that the plane promises is the gap. A \
-           convex $f$ lies above its tangent planes, so the gap also bounds how far $f$ is from \
-           its minimum.",
+           feasible, so nothing is ever projected. The decrease that the plane predicts is the \
+           gap. A convex $f$ lies above its tangent planes, so the gap also bounds how far $f$ is \
+           from its minimum.",
     pitfalls: "When the solution lies inside an edge, the method aims at that edge's ends in \
                turn, ever more nearly at right angles to where it should go, and the error falls \
-               only as $1/k$. On an unbounded set the linear problem may have no solution.",
+               only as $1/k$. The example above does this, and is still short of the minimum when \
+               its 40 steps run out. On an unbounded set the linear problem may have no solution.",
     pseudocode: &[
         "$v ← argmin ∇f^Tv$ over the feasible set",
-        "gap $← ∇f^T(x − v)$; stop if gap ≤ tol",
-        "choose $α$ in $[0, 1]$",
+        "Stop if the gap $∇f^T(x − v)$ is small",
+        "Choose $α$ in $[0, 1]$",
         "$x ← x + α(v − x)$",
     ],
     example: concat!(
@@ -142,7 +143,7 @@ impl Vertex {
             _ => return Err(at.set.failure("The lowest point of the tangent plane")),
         };
         let gap = gradient.dot(&(x - &lowest.x)).max(0.0);
-        at.settle("The gap", gap, "the tangent plane is no lower anywhere in the set")?;
+        at.settle("The gap", gap, "The tangent plane is no lower anywhere in the feasible set.")?;
         let vertex = Vertex { v: lowest.x, gap, multipliers: lowest.multipliers };
         let step = towards(at, &vertex)?;
         let Vertex { v, multipliers, .. } = vertex;
@@ -159,8 +160,8 @@ impl Vertex {
 
     pub fn explain(&self) -> String {
         format!(
-            "Over the feasible set the tangent plane of $f$ is lowest at $v = {}$, where it \
-             promises a drop of {}.",
+            "Over the feasible set, the tangent plane of $f$ is lowest at $v = {}$, with a gap of \
+             {}.",
             point(&self.v),
             number(self.gap)
         )

@@ -27,11 +27,11 @@ pub(super) static ENTRY: Entry = Entry {
                converges only as fast as steepest descent. Where the constraints' gradients are \
                dependent there may be no basis at all.",
     pseudocode: &[
-        "pick basic variables off their bounds",
+        "Pick basic variables off their bounds",
         "$ρ ← ∇_Nf − N^TB^{−T}∇_Bf$",
-        "$d_N ← −ρ$; stop if $‖d_N‖$ ≤ tol",
-        "move $z_N$; restore $z_B$ by Newton",
-        "shorten until $f$ falls enough",
+        "$d_N ← −ρ$; stop if $‖d_N‖$ is small",
+        "Move $z_N$; restore $z_B$ by Newton's method",
+        "Shorten the move until $f$ falls enough",
     ],
     example: concat!(
         "minimize x + y\n",
@@ -99,7 +99,7 @@ impl Iteration for Grg {
         let chosen = basis.direction(&wish, false);
         let is_basic = |j: usize| basis.tableau.is_basic(j);
         let nonbasic = chosen.d.map_with_location(|j, _, d| if is_basic(j) { 0.0 } else { d });
-        at.settle("$‖d_N‖$", nonbasic.norm(), "no nonbasic variable can move and lower $f$")?;
+        at.settle("$‖d_N‖$", nonbasic.norm(), "No nonbasic variable can move and lower $f$.")?;
 
         // A basic slack restores its own row, so only the other rows are held.
         let equalities = here.equalities().into_iter().map(|i| (i, 0.0));

@@ -35,10 +35,10 @@ pub(super) static ENTRY: Entry = Entry {
                variable never reaches 0, and one that a long step has made tiny takes many steps \
                to recover.",
     pseudocode: &[
-        "stop if $‖x − P(x − ∇f)‖$ ≤ tol",
-        "$x_i(α) = x_i exp(−α∂_if)$",
-        "on a simplex, rescale to the sum $s$",
-        "choose $α$ by the step rule; $x ← x(α)$",
+        "Stop if $‖x − P(x − ∇f)‖$ is small",
+        "$x_i(α) ← x_i exp(−α∂_if)$",
+        "On a simplex, rescale to the sum $s$",
+        "Choose $α$ by the step rule; $x ← x(α)$",
     ],
     example: concat!(
         "minimize ((x - 3)^2 + (y + 0.5)^2)/8\n",
@@ -156,8 +156,7 @@ impl Iteration for Entropic {
         let mut ball = Divergence { centre: x.clone(), level: 0.0 };
         ball.level = ball.value(landing.x.as_slice());
         let why = format!(
-            "Each variable is multiplied by $exp(−α∂_if)${}, so those along which $f$ falls \
-             fastest gain most: the factors are {}.",
+            "Each variable is multiplied by $exp(−α∂_if)${}, which gives the factors {}.",
             if sum.is_some() { " and all are rescaled to keep the sum" } else { "" },
             point(&factors)
         );

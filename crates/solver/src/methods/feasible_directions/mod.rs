@@ -5,7 +5,7 @@
 //! `arc`. Those that see the constraints one by one choose a `face` or a `basis` and follow a
 //! `track`.
 
-pub(super) mod arc;
+mod arc;
 mod basis;
 mod curved;
 mod entry;

@@ -32,9 +32,9 @@ pub(super) static ENTRY: Entry = Entry {
                projection, which is cheap for a box or a ball, but is a whole optimisation \
                problem for other sets. On a set that is not convex the nearest point can jump.",
     pseudocode: &[
-        "stop if $‖x − P(x − ∇f)‖$ ≤ tol",
-        "$x(α) = P(x − α∇f)$",
-        "choose $α$ by the step rule",
+        "Stop if $‖x − P(x − ∇f)‖$ is small",
+        "$x(α) ← P(x − α∇f)$",
+        "Choose $α$ by the step rule",
         "$x ← x(α)$, or a point on the way to it",
     ],
     example: concat!(
@@ -106,7 +106,7 @@ impl Iteration for ProjectedGradient {
                 let free = x + self.alpha * &d;
                 let end = curve(self.alpha).ok_or_else(|| at.set.failure("The projection"))?;
                 let why =
-                    format!("{} The search runs from $x$ to that point.", explain(&free, &end));
+                    format!("{} The search runs from $x$ to the result.", explain(&free, &end));
                 let step = along(at, &(&end - x), 1.0)?.step(4, &why);
                 show(step, x, &free, &end).mark(Shape::Point(end), Tone::Chosen, "")
             }
@@ -147,10 +147,10 @@ fn explain(free: &Vector, end: &Vector) -> String {
         return "The gradient step stays feasible, so the projection leaves it alone.".to_owned();
     }
     format!(
-        "The gradient step ends {} outside the set, at {}, and is projected to the nearest \
-         feasible point.",
-        number((free - end).norm()),
-        point(free)
+        "The gradient step ends at {}, a distance of {} outside the feasible set, and is \
+         projected back onto it.",
+        point(free),
+        number((free - end).norm())
     )
 }
 

@@ -3,14 +3,15 @@
 //! That is the projection of the Newton point x − H⁻¹∇f in the metric of H, and a search runs from
 //! x to it. Projecting in the ordinary metric instead is a classic mistake, offered to be seen.
 
-use super::arc::effect;
 use super::track::along;
 use super::walk::{self, Iteration, Site};
 use crate::linalg::{eigen, solve};
 use crate::local::Local;
 use crate::methods::lagrangian::affine::LINEAR_EQUALITIES;
-use crate::notation::{number, point};
+use crate::methods::lagrangian::curvature::shift_note;
+use crate::notation::point;
 use crate::options::Spec;
+use crate::search::effect;
 use crate::search::{self, Rule, specs};
 use crate::{Entry, Family, Matrix, Shape, Step, Stop, Tone, Vector};
 
@@ -29,9 +30,9 @@ pub(super) static ENTRY: Entry = Entry {
                away from a solution and settles somewhere else.",
     pseudocode: &[
         "$H ← ∇^2f$, shifted if not positive definite",
-        "$v$ ← feasible minimum of Newton's model",
-        "stop if $‖v − x‖$ ≤ tol",
-        "search from $x$ towards $v$",
+        "$v ←$ feasible minimiser of Newton's model",
+        "Stop if $‖v − x‖$ is small",
+        "Search from $x$ towards $v$",
     ],
     example: concat!(
         "minimize x^2 + x y + y^2 + x - 4y + y^4/20\n",
@@ -78,17 +79,6 @@ pub(super) fn made_definite(h: Matrix) -> (Matrix, f64) {
     (h + identity * shift, shift)
 }
 
-/// A sentence and a space, if the Hessian was shifted.
-pub(super) fn shift_note(shift: f64) -> String {
-    match shift {
-        0.0 => String::new(),
-        _ => format!(
-            "The Hessian is not positive definite, so {} is added to its diagonal. ",
-            number(shift)
-        ),
-    }
-}
-
 struct ProjectedNewton {
     diagonal: bool,
     euclidean: bool,
@@ -110,12 +100,16 @@ impl Iteration for ProjectedNewton {
         let (taken, other) = if self.euclidean { (&nearest, &v) } else { (&v, &nearest) };
         let taken = taken.as_ref().ok_or_else(|| at.set.failure("The projection"))?;
         let d = taken - x;
-        at.settle("$‖v − x‖$", d.norm(), "the Newton point is projected back to $x$")?;
+        at.settle("$‖v − x‖$", d.norm(), "The Newton point is projected back to $x$.")?;
 
-        let why = shift_note(shift) + &self.explain(&newton, taken, inside);
+        let why = shift_note("The Hessian", shift) + &self.explain(&newton, taken, inside);
         let mut step = if self.euclidean {
             let effect = effect(f - at.oracle.value(taken));
-            Step::to(taken.clone(), 2, format!("{why} Going there unchecked {effect}."))
+            Step::to(
+                taken.clone(),
+                2,
+                format!("{why} Moving there without a line search {effect}."),
+            )
         } else {
             along(at, &d, 1.0)?.step(4, &why)
         };
@@ -152,10 +146,12 @@ impl ProjectedNewton {
                 "The Newton point {newton} is infeasible. The nearest feasible point is {taken}, \
                  but nearness ignores the shape of the contours."
             ),
-            (_, false) => format!(
-                "The Newton point {newton} is infeasible, and the model's contours around it \
-                 first touch the set at {taken}."
-            ),
+            (_, false) => {
+                format!(
+                    "The Newton point {newton} is infeasible, and over the feasible set the \
+                     quadratic model is least at {taken}."
+                )
+            }
         }
     }
 }

@@ -27,11 +27,11 @@ pub(super) static ENTRY: Entry = Entry {
                a basic variable is zero, and the basis must be changed before any move is \
                possible.",
     pseudocode: &[
-        "basis $B$ ← the largest variables",
+        "$B ←$ the basis of the largest variables",
         "$r ← ∇f − A^TB^{−T}∇_Bf$",
         "$d_j ← −r_j$, or $−z_jr_j$ if $r_j > 0$",
-        "$d_B ← −B^{−1}Nd_N$; stop if $‖d‖$ ≤ tol",
-        "search along $d$ while $z ≥ 0$",
+        "$d_B ← −B^{−1}Nd_N$; stop if $‖d‖$ is small",
+        "Search along $d$ while $z ≥ 0$",
     ],
     example: concat!(
         "minimize (x - 4)^2 + 2(y - 3)^2\n",
@@ -94,7 +94,7 @@ impl Iteration for ReducedGradient {
             _ => -r,
         };
         let chosen = basis.direction(&wish, self.only_best);
-        at.settle("$‖d‖$", chosen.d.norm(), "no nonbasic variable can move and lower $f$")?;
+        at.settle("$‖d‖$", chosen.d.norm(), "No nonbasic variable can move and lower $f$.")?;
 
         let d = &self.form.map * &chosen.d;
         // Constraints whose slack does not fall cannot block, whatever rounding makes of d.

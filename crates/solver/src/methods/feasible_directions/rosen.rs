@@ -27,10 +27,10 @@ pub(super) static ENTRY: Entry = Entry {
                many steps on a face that does not hold the solution. Within a face it is steepest \
                descent, and zigzags as that does.",
     pseudocode: &[
-        "$A$ ← gradients of the active constraints",
-        "$w ← −(AA^T)^{−1}A∇f$;  $d ← −∇f − A^Tw$",
-        "if $d = 0$: release a $μ_j < 0$, or stop",
-        "search along $d$ up to a new constraint",
+        "$A ←$ gradients of the active constraints",
+        "$w ← −(AA^T)^{−1}A∇f$; $d ← −∇f − A^Tw$",
+        "If $d = 0$, release a $μ_j < 0$, or stop",
+        "Search along $d$ up to a new constraint",
     ],
     example: concat!(
         "minimize (x - 4)^2 + (y - 3)^2\n",
@@ -71,7 +71,7 @@ impl Iteration for Rosen {
             (line, why) = (
                 3,
                 format!(
-                    "No part of $−∇f$ runs along {}, but {}",
+                    "The projection of $−∇f$ along {} vanishes, but {}",
                     names(problem, &face.rows),
                     face.release_reason(problem, j)
                 ),
@@ -81,7 +81,7 @@ impl Iteration for Rosen {
                 face = Face::steepest(here, &active);
             }
         }
-        let meaning = "the active constraints balance $−∇f$, and none needs to be released";
+        let meaning = "The active constraints balance $−∇f$, and none needs to be released.";
         at.settle("The projected gradient's length", face.d.norm(), meaning)?;
 
         let Face { rows, d, .. } = face;
@@ -95,12 +95,12 @@ impl Iteration for Rosen {
 
 fn slide_reason(at: &Site, face: &Face) -> String {
     if face.rows.is_empty() {
-        return "No constraint is active, so the direction is $−∇f$ itself.".to_owned();
+        return "No constraint holds the point, so the direction is $−∇f$ itself.".to_owned();
     }
     format!(
-        "Of $−∇f$, with length {}, a part of length {} runs along {}; that part is the direction.",
+        "Projecting $−∇f$, of length {}, along {} gives a direction of length {}.",
         number(at.here.gradient.norm()),
-        number(face.d.norm()),
-        names(&at.oracle.problem, &face.rows)
+        names(&at.oracle.problem, &face.rows),
+        number(face.d.norm())
     )
 }

@@ -29,8 +29,8 @@ pub(super) static ENTRY: Entry = Entry {
                vertex, and an unbounded one may have none in the direction asked.",
     pseudocode: &[
         "$v ← argmin ∇f^Tv$ over the feasible set",
-        "gap $← ∇f^T(x − v)$; stop if gap ≤ tol",
-        "add $v$ to the list $V$",
+        "Stop if the gap $∇f^T(x − v)$ is small",
+        "Add $v$ to the list $V$",
         "$x ← argmin f$ over the hull of $V$",
     ],
     example: concat!(
@@ -119,8 +119,8 @@ impl Hull {
         })?;
         let used: Vec<usize> = (0..self.w.len()).filter(|&j| self.w[j] > 0.0).collect();
         let why = format!(
-            "{} With it the list has {}; the lowest point of their hull gives weight to {} of \
-             them, and is lower by {}.",
+            "{} Minimising over the convex hull of {}, with weight on {} of them, lowers $f$ by \
+             {}.",
             vertex.explain(),
             count(self.points.len(), "point"),
             used.len(),

@@ -58,7 +58,7 @@ pub(crate) fn along(at: &mut Site, d: &Vector, limit: f64) -> Result<Found, Stop
     // A search would run out to 1e18 only to find what is already proved.
     let found = at.rule.search(line.up_to(here.x.amax().max(1.0) / d.amax()))?;
     Ok(Found {
-        why: format!("Any length is allowed; take $α = {}$.", number(found.alpha)),
+        why: format!("No constraint limits the step, and $α = {}$ is taken.", number(found.alpha)),
         ..found
     })
 }
@@ -92,7 +92,7 @@ pub(super) fn follow(
     if let Some(blocker) = limit.blocker {
         let name = &at.oracle.problem.constraints[blocker].name;
         if alpha >= limit.alpha {
-            step.explanation += &format!(" There ${name}$ blocks the way.");
+            step.explanation += &format!(" There ${name}$ becomes active.");
         } else if let Ok(end) = track.point(limit.alpha) {
             step = step.mark(Shape::Point(end), Tone::Rejected, format!("${name}$ blocks"));
         }
@@ -104,8 +104,7 @@ pub(super) fn follow(
         step.x = track.point(alpha).map_err(|_| at.set.failure("A way back to the constraints"))?;
         let back = Shape::arrow(&tangent, &step.x);
         step.explanation += &format!(
-            " The tangent leaves the curved edge, and Newton's method moves the point {} back to \
-             it.",
+            " Newton's method then restores the constraints with a move of {}.",
             number((&step.x - &tangent).norm())
         );
         step = step.mark(Shape::arrow(&at.here.x, &tangent), Tone::Guide, "$αd$");

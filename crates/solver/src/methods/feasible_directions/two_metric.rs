@@ -6,10 +6,11 @@
 use std::sync::Arc;
 
 use super::arc::{self, ArcRule, Curve, outline};
-use super::projected_newton::{made_definite, shift_note};
+use super::projected_newton::made_definite;
 use super::walk::{self, Iteration, Site};
 use crate::linalg::solve;
 use crate::local::Local;
+use crate::methods::lagrangian::curvature::shift_note;
 use crate::notation::list;
 use crate::options::{Range, Spec};
 use crate::search::Rule;
@@ -31,9 +32,9 @@ pub(super) static ENTRY: Entry = Entry {
                nothing.",
     pseudocode: &[
         "$ε ← min(ε_0, ‖x − P(x − ∇f)‖)$",
-        "$I$ ← variables pressed within $ε$ of a bound",
+        "$I ←$ variables pressed within $ε$ of a bound",
         "$H ← ∇^2f$, made diagonal in $I$",
-        "backtrack along $P(x − αH^{−1}∇f)$",
+        "Backtrack along $P(x − αH^{−1}∇f)$",
     ],
     example: concat!(
         "minimize x^2 + x y + y^2 + x - 4y\n",
@@ -91,7 +92,7 @@ impl Iteration for TwoMetric {
         let variables = at.oracle.problem.variables.iter().zip(&held).filter(|(_, held)| **held);
         let names: Vec<String> = variables.map(|(name, _)| format!("${}$", symbol(name))).collect();
         let (free, end) = (x + landing.alpha * &d, landing.x.clone());
-        let why = shift_note(shift) + &explain(&names, free != end);
+        let why = shift_note("The Hessian", shift) + &explain(&names, free != end);
         let arc = outline(at, &curve, landing.reach());
         let mut step = landing.step(4, &why).mark(arc, Tone::Guide, "");
         if free != end {
@@ -112,14 +113,16 @@ impl Iteration for TwoMetric {
 fn explain(held: &[String], clipped: bool) -> String {
     match (held, clipped) {
         ([], false) => "No variable is pressed against a bound, so this is Newton's step.".into(),
-        ([], true) => "No variable is pressed against a bound yet, so Newton's step is taken in \
-                       all of them and clipped."
-            .into(),
+        ([], true) => {
+            "No variable is pressed against a bound yet, so Newton's step is taken in all of them \
+             and clipped to the bounds."
+                .into()
+        }
         _ => format!(
-            "$−∇f$ presses {} against a bound, so the Newton step of any other variable ignores \
-             {}.",
+            "The direction $−∇f$ presses {} against a bound, so {} decoupled from the other \
+             variables in Newton's equations.",
             list(held, "and"),
-            if held.len() == 1 { "it" } else { "them" }
+            if held.len() == 1 { "it is" } else { "they are" }
         ),
     }
 }

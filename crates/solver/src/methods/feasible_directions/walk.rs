@@ -6,7 +6,8 @@ use super::region::Region;
 use super::{entry, face};
 use crate::local::Local;
 use crate::method::{Method, Oracle};
-use crate::notation::{number, point};
+use crate::methods::lagrangian::kkt::converged;
+use crate::notation::point;
 use crate::options::Options;
 use crate::search::Rule;
 use crate::structure::{convex_curvature, fate};
@@ -49,14 +50,12 @@ pub(crate) struct Site<'a> {
 }
 
 impl Site<'_> {
-    /// Ends the run if the measure named `what` is within the tolerance.
+    /// Ends the run if the measure named `what` is within the tolerance. `meaning` is a sentence.
     pub fn settle(&self, what: &str, value: f64, meaning: &str) -> Result<(), Stop> {
         if value <= self.tol {
-            return Err(Reason::Converged.because(format!(
-                "{what} is {}, within the tolerance {}: {meaning}.",
-                number(value),
-                number(self.tol)
-            )));
+            let mut stop = converged(what, value, self.tol);
+            stop.message += &format!(" {meaning}");
+            return Err(stop);
         }
         Ok(())
     }
@@ -66,7 +65,7 @@ impl Site<'_> {
         let Local { x, gradient, .. } = self.here;
         // Where a curved set defeats a long projection, the step rule will find a shorter one.
         let residual = self.set.project(&(x - gradient), x).map_or(f64::NAN, |y| (y - x).norm());
-        let meaning = "a gradient step is projected back to where it began";
+        let meaning = "A gradient step is projected back to where it began.";
         self.settle("The residual $‖x − P(x − ∇f)‖$", residual, meaning)?;
         Ok(residual)
     }
@@ -136,8 +135,8 @@ impl Method for Walk {
         step.x = site.set.bounds.clip(&step.x);
         let moved: Vector = &step.x - &site.here.x;
         if let Some(ray) = site.set.ray(&step.x, &moved).filter(|_| site.ending.is_none()) {
-            step.explanation += " Further along the same line no constraint is ever met and $f$ \
-                                 never stops falling.";
+            step.explanation +=
+                " Farther along this line no constraint is ever met, and $f$ falls without bound.";
             step = site.finish(ray.end(step));
         }
         self.ending = site.ending;

@@ -31,10 +31,10 @@ pub(super) static ENTRY: Entry = Entry {
                also stops where the constraints alone leave no inward direction, as when an \
                equality is typed as two inequalities.",
     pseudocode: &[
-        "$J$ ← the $j$ with $g_j ≥ −ε$",
-        "min $z$: $∇f^Td ≤ z$, $∇g_J^Td ≤ z$, $|d_i| ≤ 1$",
-        "if $z > −ε$: halve $ε$, or stop at $ε$ ≤ tol",
-        "search along $d$ up to the boundary",
+        "$J ←$ the $j$ with $g_j ≥ −ε$",
+        "Minimise $z ≥ ∇f^Td$, $z ≥ ∇g_J^Td$ over $|d_i| ≤ 1$",
+        "If $z > −ε$, halve $ε$; stop once $ε$ is small",
+        "Search along $d$ up to the boundary",
     ],
     example: concat!(
         "minimize x + y\n",
@@ -157,14 +157,14 @@ fn explain(at: &Site, best: &Direction) -> String {
     let z = number(best.z);
     if best.binding.is_empty() {
         format!(
-            "No constraint limits the choice, so $d$ is the steepest way down within the \
+            "No constraint limits the choice, so $d$ is the direction of steepest descent in the \
              box, with slope $z = {z}$."
         )
     } else {
         let near = names(&at.oracle.problem, &best.binding);
         format!(
-            "The direction must lower $f$ and also turn inwards from {near}; the best compromise \
-             has $z = {z}$."
+            "The direction must lower $f$ and lead inside {near}. The linear program finds one \
+             with $z = {z}$."
         )
     }
 }

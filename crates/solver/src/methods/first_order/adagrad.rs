@@ -18,7 +18,7 @@ pub(super) static ENTRY: Entry = Entry {
                long to reach. The scaling acts along the axes: it does little for a valley that \
                runs diagonally.",
     pseudocode: &[
-        "$g = ∇f(x)$; stop if it is small",
+        "$g ← ∇f(x)$; stop if it is small",
         "$v_i ← v_i + g_i^2$",
         "$x_i ← x_i − αg_i/(√v_i + ε)$",
     ],
@@ -39,7 +39,7 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
     Ok(Adaptive::begin(
         oracle,
         options,
-        "the root of all squared gradients so far",
+        "the root of the sum of its squared gradients",
         Box::new(absorb),
     ))
 }

@@ -21,7 +21,7 @@ pub(super) static ENTRY: Entry = Entry {
                bursts away again. On a smooth problem with exact gradients, quasi-Newton methods \
                are far faster.",
     pseudocode: &[
-        "$g = ∇f(x)$; stop if it is small",
+        "$g ← ∇f(x)$; stop if it is small",
         "$p ← βp + (1 − β)g$; $v ← ρv + (1 − ρ)g^2$",
         "Use $p/(1 − β^k)$ and $v/(1 − ρ^k)$ below",
         "$x_i ← x_i − αp_i/(√v_i + ε)$",
@@ -52,5 +52,10 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
         t += 1.0;
         Moments { p: Some(&p / (1.0 - libm::pow(beta, t))), v: &v / (1.0 - libm::pow(rho, t)) }
     };
-    Ok(Adaptive::begin(oracle, options, "the typical size of recent gradients", Box::new(absorb)))
+    Ok(Adaptive::begin(
+        oracle,
+        options,
+        "the root mean square of its recent gradients",
+        Box::new(absorb),
+    ))
 }

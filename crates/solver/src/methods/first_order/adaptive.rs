@@ -46,7 +46,7 @@ pub(super) struct Adaptive {
     x: Vector,
     g: Vector,
     absorb: Absorb,
-    /// What √v is, to complete "Dividing by …".
+    /// What √v is, to complete "Each variable's rate is α over …".
     divisor: &'static str,
     alpha: f64,
     epsilon: f64,
@@ -95,13 +95,12 @@ impl Method for Adaptive {
         let next = &self.x + &s;
 
         let pull = match &p {
-            Some(p) => format!("running mean of the gradient, {},", point(p)),
+            Some(p) => format!("mean gradient {}", point(p)),
             None if self.noise > 0.0 => format!("noisy gradient {}", point(&g)),
             None => format!("gradient {}", point(&g)),
         };
         let why = format!(
-            "Dividing $α$ by {} gives each variable its own rate, {}. They turn the {pull} into \
-             the step {}.",
+            "Each variable's rate is $α$ over {}. The rates {} turn the {pull} into the step {}.",
             self.divisor,
             point(&rates),
             point(&s)

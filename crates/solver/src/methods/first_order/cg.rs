@@ -25,9 +25,9 @@ pub(super) static ENTRY: Entry = Entry {
                steps almost along a contour, where Polak–Ribière turns back to the gradient by \
                itself.",
     pseudocode: &[
-        "$g = ∇f(x)$; stop if it is small",
-        "At the start or a restart, $d = −g$",
-        "Otherwise $d ← −g + βd$",
+        "$g ← ∇f(x)$; stop if it is small",
+        "At the start or a restart, $d ← −g$",
+        "Else $d ← −g + βd$",
         "Choose $α$ by the step rule; $x ← x + αd$",
     ],
     example: "minimize (x^2 + 10y^2)/2\n\
@@ -113,7 +113,8 @@ impl ConjugateGradients {
         if self.orthogonality.is_some_and(|gamma| overlap > gamma) {
             let overlap = number(overlap);
             return Err(format!(
-                "The last two gradients overlap by {overlap} and should be perpendicular"
+                "The last two gradients are too far from perpendicular, with an overlap of \
+                 {overlap}"
             ));
         }
         let beta = match self.formula.as_str() {
@@ -153,13 +154,13 @@ impl Method for ConjugateGradients {
         let corner = &here.x + moved.found.alpha * &steepest;
         let step = match carried {
             Err(cause) => {
-                let opening = format!("{cause}, so the direction is plain ${name}$.");
+                let opening = format!("{cause}, so the direction is ${name}$.");
                 moved.step_beside_gradient(2, &opening).with("$β$", 0.0)
             }
             Ok((beta, _)) => {
                 let opening = format!(
-                    "Adding $β = {}$ times the last direction bends the search {} away from \
-                     ${name}$.",
+                    "The direction is ${name}$ plus $β = {}$ times the last direction, which \
+                     turns it by {}.",
                     number(beta),
                     angle(&steepest, &d)
                 );

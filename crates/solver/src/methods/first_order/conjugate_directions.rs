@@ -29,8 +29,8 @@ pub(super) static ENTRY: Entry = Entry {
                idea: `cg` gets the same effect from gradients alone.",
     pseudocode: &[
         "Take the next basis vector $v$",
-        "$d = v − Σ_j (v^THd_j/d_j^THd_j)d_j$",
-        "$α = −∇f^Td/d^THd$; $x ← x + αd$",
+        "$d ← v − Σ_j (v^THd_j/d_j^THd_j)d_j$",
+        "$α ← −∇f^Td/d^THd$; $x ← x + αd$",
     ],
     example: "minimize 3x^2 + 4x*y + 3y^2 - 50x - 50y\n\
               start (-4, 6)\n\
@@ -118,14 +118,14 @@ impl ConjugateDirections {
         let opening = match self.used.last() {
             None => format!("The first direction is the basis vector {} itself.", point(v)),
             Some(last) => format!(
-                "Removing from {} what would undo earlier steps leaves $d = {}$: at {} to the \
-                 last direction here, but at 90° once the contours are stretched into circles.",
+                "Gram–Schmidt turns {} into $d = {}$, which is conjugate to the earlier \
+                 directions and makes an angle of {} with the last.",
                 name("v", i),
                 point(d),
                 angle(d, last)
             ),
         };
-        let why = format!("{opening} Along it $f$ is lowest at $α = {}$.", number(alpha));
+        let why = format!("{opening} Along it, $f$ is least at $α = {}$.", number(alpha));
         let line = |along: &Vector| Shape::Line { through: self.x.clone(), along: along.clone() };
         let step = Step::to(next.clone(), if i == 0 { 3 } else { 2 }, why)
             .with("$∇f$", self.g.clone())

@@ -4,6 +4,7 @@ use crate::method::{Method, Oracle};
 use crate::methods::downhill::rates::Bowl;
 use crate::methods::downhill::{Chance, Descent, Here, Legs, STOP, axis, spectral_norm};
 use crate::need::UNCONSTRAINED;
+use crate::notation::variable;
 use crate::notation::{list, number};
 use crate::options::{Fallback, Options, SEED, Spec};
 use crate::search::{self, Rule, specs};
@@ -127,7 +128,7 @@ impl Coordinate {
                 Ok(step) => inner.push(step),
             }
             let shift = number(self.descent.here.x[i] - before);
-            told.push(format!("${}$ by {shift}", oracle.problem.variables[i]));
+            told.push(format!("${}$ by {shift}", variable(&oracle.problem.variables[i])));
         }
         // The steepest axis speaks for the others, which this order may never pick.
         if self.order == "gauss-southwell"
@@ -166,9 +167,8 @@ impl Coordinate {
         let f = oracle.value(&next);
         self.land(oracle, next.clone(), f);
         let why = format!(
-            "Each variable finds its own best value while the others stay put. Taken together \
-             these moves may overshoot, so the step goes {} of the way, and $f$ goes from {} to \
-             {}.",
+            "Each variable is minimised with the others held fixed. Together these moves may \
+             overshoot, so they are scaled by {}, which takes $f$ from {} to {}.",
             number(self.blend),
             number(from.f),
             number(f)
@@ -182,9 +182,9 @@ impl Coordinate {
 
     fn along_axis(&mut self, oracle: &Oracle, i: usize) -> Result<Step, Stop> {
         let Here { x, f, g } = self.descent.here.clone();
-        let (unit, name) = (axis(x.len(), i), &oracle.problem.variables[i]);
+        let (unit, name) = (axis(x.len(), i), variable(&oracle.problem.variables[i]));
         let opening =
-            format!("Only ${name}$ may move, and the slope along it is {}.", number(g[i]));
+            format!("Only ${name}$ may move, and the partial derivative is {}.", number(g[i]));
         let step = if let Some(legs) = &mut self.legs {
             (legs.x, legs.f) = (x.clone(), f);
             let (step, f) = (legs.minimise(oracle, &unit, 2, &opening), legs.f);
@@ -194,7 +194,7 @@ impl Coordinate {
             match self.descent.along(oracle, -g[i] * &unit) {
                 Ok(moved) => moved.step(2, &opening),
                 Err(stop) if stop.reason == Reason::Stalled => {
-                    Step::to(x.clone(), 2, format!("{opening} No move along it lowers $f$."))
+                    Step::to(x.clone(), 2, format!("{opening} No move along this axis lowers $f$."))
                 }
                 Err(stop) => return Err(stop),
             }
@@ -222,8 +222,10 @@ impl Coordinate {
         }
         let (Here { x, g, .. }, tol) = (&self.descent.here, self.descent.stopping.tol);
         let (total, slope) = (number(self.quiet.1), number(g.norm()));
-        let opening =
-            format!("Moves along all the axes add up to {total}, and `tol` is {}.", number(tol));
+        let opening = format!(
+            "Moves along all the axes add up to {total}, within the tolerance {}.",
+            number(tol)
+        );
         // On smooth ground, moves this short go with a gradient of about the curvature times their length.
         let curvature = spectral_norm(&problem.objective.hessian(x.as_slice()).2);
         Err(if g.norm() <= 10.0 * curvature * tol.max(1e-8 * x.amax()) {

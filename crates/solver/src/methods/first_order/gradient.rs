@@ -28,7 +28,7 @@ pub(super) static ENTRY: Entry = Entry {
                and can jam at a kink.",
     pseudocode: &[
         "Stop if $‖∇f(x)‖$ is small",
-        "$d = −D∇f(x)$, with $D = I$ unless scaled",
+        "$d ← −D∇f(x)$, with $D = I$ unless scaled",
         "Choose $α$ by the step rule; $x ← x + αd$",
     ],
     example: "minimize (x^2 + 10y^2)/2\n\
@@ -104,20 +104,23 @@ impl Method for Gradient {
 impl Gradient {
     fn explain(&self, g: &Vector, d: &Vector, scaled: bool) -> String {
         let source = match self.descent.differences.name() {
-            Some(kind) => format!("{kind} differences put the gradient at {}", point(g)),
+            Some(kind) => format!("{kind} differences estimate the gradient as {}", point(g)),
             None => format!("The gradient is {}", point(g)),
         };
         let bend = |cause| {
-            format!("{source}, and {cause} the direction {} away from $−∇f$.", angle(d, &-g))
+            format!("{source}, and {cause} the direction away from $−∇f$ by {}.", angle(d, &-g))
         };
         match &self.last {
             _ if self.noise > 0.0 && scaled => bend("noise and scaling turn"),
             _ if self.noise > 0.0 => bend("noise turns"),
             _ if scaled => bend("scaling turns"),
             Some(last) if g.len() > 1 => {
-                format!("{source}, so the way down turns by {} from the last step.", angle(last, d))
+                format!(
+                    "{source}, and the direction $−∇f$ makes an angle of {} with the previous one.",
+                    angle(last, d)
+                )
             }
-            _ => format!("{source}, so $f$ falls fastest the opposite way."),
+            _ => format!("{source}, and $f$ falls fastest in the opposite direction."),
         }
     }
 }

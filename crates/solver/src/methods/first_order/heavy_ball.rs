@@ -23,7 +23,7 @@ pub(super) static ENTRY: Entry = Entry {
                convex functions.",
     pseudocode: &[
         "Stop if $∇f$ and the last step $s$ are small",
-        "Coast: $z = x + βs$",
+        "Coast: $z ← x + βs$",
         "Push: $x ← z − α∇f(x)$",
     ],
     example: "minimize (x^2 + 10y^2)/2\n\
@@ -112,14 +112,14 @@ fn explain(momentum: &Vector, push: &Vector) -> String {
         );
     }
     let effect = match degrees(momentum, push) {
-        ..60.0 => "The two agree, so the ball gathers speed.",
-        60.0..120.0 => "The push comes from the side, so it bends the path.",
-        120.0.. => "The ball is rolling uphill, and the push brakes it.",
-        _ => "The ground is level here, so the ball coasts.",
+        ..60.0 => "The two reinforce each other.",
+        60.0..120.0 => "The gradient acts from the side, so it bends the path.",
+        120.0.. => "The ball is rolling uphill, and the gradient brakes it.",
+        _ => return format!("The gradient is 0, so momentum alone moves the point by {coast}."),
     };
     format!(
-        "Momentum carries the ball {coast} onward, and the gradient pushes it {shove} at {} to \
-         that. {effect}",
+        "The momentum step has length {coast} and the gradient step has length {shove}, at an \
+         angle of {}. {effect}",
         angle(momentum, push)
     )
 }

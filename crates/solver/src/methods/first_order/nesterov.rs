@@ -26,7 +26,7 @@ pub(super) static ENTRY: Entry = Entry {
                needs a convex $f$. The length $α$ never grows back, so one steep spot early on \
                slows the whole run.",
     pseudocode: &[
-        "Look ahead: $z = x + β(x − x_−)$",
+        "Look ahead: $z ← x + β(x − x_−)$",
         "Halve $α$ until $f$ falls enough from $z$",
         "$x ← z − α∇f(z)$",
         "To restart, drop the momentum",
@@ -60,7 +60,7 @@ pub(super) static ENTRY: Entry = Entry {
             "restart",
             "Restart",
             &["never", "adaptive"],
-            "`adaptive` drops the momentum whenever a step has gone against the gradient's advice.",
+            "`adaptive` drops the momentum whenever a step has gone uphill by the gradient at $z$.",
         ),
         STOP,
     ]],
@@ -161,7 +161,7 @@ impl Method for Nesterov {
     }
 }
 
-const RESTARTED: &str = " The whole step went against that gradient, so the momentum is dropped.";
+const RESTARTED: &str = " By that gradient the whole move went uphill, so the momentum is reset.";
 
 impl Nesterov {
     /// Halves α until the gradient step from z does as well as a parabola of curvature 1/α promises.
@@ -189,18 +189,15 @@ impl Nesterov {
         let length = number(self.alpha * g.norm());
         let why = if outside {
             format!(
-                "Coasting would leave the domain, so this is a plain gradient step of length \
-                 {length}."
+                "The momentum step would leave the domain, so this is a plain gradient step of \
+                 length {length}."
             )
         } else if *z == self.x {
-            format!(
-                "There is no momentum to use yet, so this is a plain gradient step of length \
-                 {length}."
-            )
+            format!("There is no momentum, so this is a plain gradient step of length {length}.")
         } else {
             format!(
-                "Momentum carries the point {} ahead to $z = {}$, and the gradient measured there \
-                 moves it by {length}.",
+                "A momentum step of length {} reaches the look-ahead point $z = {}$. The gradient \
+                 step from there has length {length}.",
                 number((z - &self.x).norm()),
                 point(z)
             )

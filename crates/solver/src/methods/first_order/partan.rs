@@ -6,6 +6,7 @@ use crate::methods::downhill::{Descent, STOP, period, read_period};
 use crate::need::UNCONSTRAINED;
 use crate::notation::number;
 use crate::options::{Fallback, Options, Spec};
+use crate::search::effect;
 use crate::search::{self, Rule, specs};
 use crate::{Entry, Family, Guarantee, Problem, Shape, Step, Stop, Tone, Vector};
 
@@ -67,8 +68,7 @@ impl Method for Partan {
         self.k += 1;
         let leg = self.descent.along(oracle, -&here.g)?;
         if fresh {
-            let opening =
-                "A cycle begins with no trend to follow, so this is a plain gradient step.";
+            let opening = "A new cycle begins, so this is a plain gradient step.";
             return Ok(leg.step_beside_gradient(2, opening));
         }
         let z = self.descent.here.clone();
@@ -78,20 +78,19 @@ impl Method for Partan {
             Ok(rush) => rush,
             Err(stop) if stop.waits => return Err(stop),
             Err(_) => {
-                let opening = "The line of the trend offers nothing lower, so the gradient step \
-                               stands alone.";
+                let opening = "The line through the previous iterate offers nothing lower, so \
+                               only the gradient step is taken.";
                 return Ok(leg.step_beside_gradient(1, opening));
             }
         };
 
         let why = format!(
-            "A gradient step of length {} reaches $z$ and lowers $f$ by {}. The line from the \
-             last point but one through $z$ shows the trend, and going {} along it gains another \
-             {}.",
+            "A gradient step of length {} reaches $z$ and {}. A step of length {} along the line \
+             through the previous iterate and $z$ then {}.",
             number(leg.s.norm()),
-            number(here.f - z.f),
+            effect(here.f - z.f),
             number(rush.s.norm()),
-            number(z.f - rush.found.value)
+            effect(z.f - rush.found.value)
         );
         let step = Step::to(self.descent.here.x.clone(), 3, why)
             .with("$∇f$", here.g)

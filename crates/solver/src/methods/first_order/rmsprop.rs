@@ -15,10 +15,10 @@ pub(super) static ENTRY: Entry = Entry {
            a running mean of its squares, so every variable moves about $α$ a step, whether its \
            slope is steep or gentle.",
     pitfalls: "The steps do not shrink with the gradient, so with a fixed $α$ the run usually \
-               ends by rattling about the minimum at a distance of about $α/2$. The scaling acts \
-               only along the axes.",
+               ends by oscillating about the minimum at a distance of about $α/2$. The scaling \
+               acts only along the axes.",
     pseudocode: &[
-        "$g = ∇f(x)$; stop if it is small",
+        "$g ← ∇f(x)$; stop if it is small",
         "$v_i ← ρv_i + (1 − ρ)g_i^2$",
         "$x_i ← x_i − αg_i/(√v_i + ε)$",
     ],
@@ -36,5 +36,10 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
         v = rho * &v + (1.0 - rho) * g.component_mul(g);
         Moments { p: None, v: v.clone() }
     };
-    Ok(Adaptive::begin(oracle, options, "the typical size of recent gradients", Box::new(absorb)))
+    Ok(Adaptive::begin(
+        oracle,
+        options,
+        "the root mean square of its recent gradients",
+        Box::new(absorb),
+    ))
 }

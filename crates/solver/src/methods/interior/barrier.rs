@@ -64,10 +64,10 @@ pub(super) static ENTRY: Entry = Entry {
                ill-conditioned. On an unbounded region the barrier can fall for ever even though \
                $f$ has a minimum.",
     pseudocode: &[
-        "$x$ ← minimise $f + εB$, staying inside",
-        "stop if the gap $−μ^Tg$ is small",
-        "$ε$ ← reduction · $ε$",
-        "before all this, phase I finds a point inside",
+        "$x ← argmin f + εB$, staying inside",
+        "Stop if the gap $−μ^Tg$ is small",
+        "Multiply $ε$ by `reduction`",
+        "Before all this, phase I finds a point inside",
     ],
     example: "minimize x - 4y\nsubject to x^2 <= y\n           y <= 3\nstart (0.7, 0.7)\nmethod barrier weight=6 reduction=0.3\n",
     options: &[OPTIONS],
@@ -138,13 +138,13 @@ impl Scheme for Barrier {
         let strongest = walls().max_by(|i, j| force(i).total_cmp(&force(j)));
         self.epsilon *= self.reduction;
         let rest = match strongest.filter(|_| gap > 0.0) {
-            None => "No wall pushes on it.".to_owned(),
+            None => "The barrier exerts no force there.".to_owned(),
             Some(_) if gap <= self.tol => {
-                format!("The walls now cost only about {} in $f$.", number(gap))
+                format!("The gap $−μ^Tg$ there is only {}.", number(gap))
             }
             Some(i) => format!(
-                "The wall of ${}$ pushes hardest there, with $μ = {}$. Keeping off the walls \
-                 costs about {} in $f$, so $ε$ falls to {}.",
+                "The barrier pushes hardest from ${}$, with $μ = {}$. The gap $−μ^Tg$ is {}, so \
+                 $ε$ falls to {}.",
                 oracle.problem.constraints[i].name,
                 number(w[i]),
                 number(gap),
@@ -154,7 +154,7 @@ impl Scheme for Barrier {
         let why = format!("With $ε = {}$, {}. {rest}", number(epsilon), round.arrival());
         let step = Step::to(at.x.clone(), if gap <= self.tol { 2 } else { 3 }, why);
         let step =
-            picture::forces(step.with("$ε$", epsilon).with("gap", gap), &oracle.problem, at, w);
+            picture::forces(step.with("$ε$", epsilon).with("Gap", gap), &oracle.problem, at, w);
         let path = &self.path;
         let points = self.drawn.get_or_insert_with(|| match path.is_drawn() {
             true => path.through(&at.x, epsilon),
@@ -171,7 +171,7 @@ impl Scheme for Barrier {
     fn ease(&mut self) -> Option<String> {
         self.epsilon *= 1000.0;
         Some(format!(
-            "Weak walls let the steps creep along the boundary, so $ε$ is raised to {}.",
+            "A weak barrier lets the steps creep along the boundary, so $ε$ is raised to {}.",
             number(self.epsilon)
         ))
     }

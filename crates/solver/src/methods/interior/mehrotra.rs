@@ -24,10 +24,10 @@ pub(super) static ENTRY: Entry = Entry {
                can cost it many short steps. The iterates need not be feasible until the end. \
                Where a whole edge is optimal it ends inside that edge, not at a vertex.",
     pseudocode: &[
-        "predict: Newton step towards $z_iμ_i = 0$",
-        "$σ$ ← (predicted gap / gap)$^3$",
-        "correct: aim at $z_iμ_i = ση/n − Δz_iΔμ_i$",
-        "step, at most 99.9% of the way to an edge",
+        "Predict: Newton's step towards $z_iμ_i = 0$",
+        "$σ ←$ (predicted gap / gap)$^3$",
+        "Correct: aim at $z_iμ_i = ση/n − Δz_iΔμ_i$",
+        "Step at most 99.9% of the way to an edge",
     ],
     example: concat!(
         "maximize x + 2y\n",

@@ -31,10 +31,10 @@ pub(super) static ENTRY: Entry = Entry {
                and are far quicker. It needs a point strictly inside the inequalities, and there \
                is no path if the set of solutions is unbounded.",
     pseudocode: &[
-        "find a point inside; centre it to $‖v‖ ≤ ½$",
-        "stop if the gap $z^Tμ$ ≤ tol",
-        "short: $ε ← (1 − 1/(6√n))ε$; one Newton step",
-        "long: cut $ε$; Newton steps until $‖v‖ < 1$",
+        "Find a point inside; centre it to $‖v‖ ≤ ½$",
+        "Stop if the gap $z^Tμ$ is small",
+        "Short: $ε ← (1 − 1/(6√n))ε$; one Newton step",
+        "Long: cut $ε$; Newton steps until $‖v‖ < 1$",
     ],
     example: concat!(
         "maximize x + 2y\n",
@@ -138,7 +138,7 @@ impl Method for PathFollowing {
             self.now = self.aim(self.now.epsilon)?;
             if self.now.v.norm() > 0.5 {
                 let why = format!(
-                    "The point is far from the path, at $‖v‖ = {}$.",
+                    "The point's distance from the central path is $‖v‖ = {}$.",
                     number(self.now.v.norm())
                 );
                 return self.recentre(self.now.clone(), 0.5, 1, &why);
@@ -156,8 +156,8 @@ impl Method for PathFollowing {
         let factor = self.reduction.unwrap_or(1.0 - 1.0 / (6.0 * libm::sqrt(self.path.size())));
         let from = self.aim(factor * self.now.epsilon)?;
         let why = format!(
-            "Cutting $ε$ to {} moves the target along the path, and leaves the point at $‖v‖ = \
-             {}$ from it.",
+            "Cutting $ε$ to {} moves the target along the central path, and the distance from it \
+             becomes $‖v‖ = {}$.",
             number(from.epsilon),
             number(from.v.norm())
         );
@@ -167,7 +167,7 @@ impl Method for PathFollowing {
         self.now =
             self.path.approach(from.advanced(1.0), &from.mu, from.epsilon).ok_or_else(lost)?;
         let after = number(self.now.v.norm());
-        let why = format!("{why} One full Newton step at least squares that, to {after}.");
+        let why = format!("{why} One full Newton step brings that to {after}.");
         Ok(self.show(&from, Step::to(self.form.point(&self.now.z), 3, why)))
     }
 }
@@ -199,7 +199,7 @@ impl PathFollowing {
             self.now = next;
         }
         let (taken, after) = (count(inner.len(), "Newton step"), number(self.now.v.norm()));
-        let why = format!("{why} After {taken} it is {after}, which is near enough.");
+        let why = format!("{why} After {taken} the distance is {after}, which is near enough.");
         let step = Step::to(self.form.point(&self.now.z), line, why);
         let step = self.show(&from, step).with("Newton steps", inner.len() as f64);
         Ok(Step { inner, ..step })

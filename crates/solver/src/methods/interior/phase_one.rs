@@ -100,12 +100,12 @@ impl PhaseOne {
             false => "the point is on the boundary".to_owned(),
         };
         let outcome = match is_inside(problem, &round.at.x) {
-            true => format!("is {}, and the point is strictly inside", number(after)),
-            false => format!("is {}, so $ε$ is cut and the search goes on", number(after)),
+            true => format!("is {}, so the point is strictly inside", number(after)),
+            false => format!("is {}, so phase I goes on with a smaller $ε$", number(after)),
         };
         let why = format!(
-            "Phase I: a barrier needs every $g < 0$, but {standing}. So the constraints are \
-             relaxed to $g ≤ s$ and $s$ is pushed down; after {} the largest $g$ {outcome}.",
+            "A barrier needs every $g < 0$, but {standing}. Phase I relaxes the constraints to $g \
+             ≤ s$ and lowers $s$. After {} the largest $g$ {outcome}.",
             round.log.effort()
         );
         let s = relaxed.split(&self.point).1;

@@ -15,7 +15,7 @@ use crate::linalg::null_space;
 use crate::local::{Local, constraint_values};
 use crate::method::{Method, Oracle};
 use crate::methods::lagrangian::affine::{Affine, LINEAR_EQUALITIES};
-use crate::methods::lagrangian::curvature::{Curvature, shift, shifted};
+use crate::methods::lagrangian::curvature::{Curvature, shift, shift_note, shifted};
 use crate::methods::lagrangian::kkt::{self, MULTIPLIERS};
 use crate::methods::lagrangian::picture;
 use crate::methods::lagrangian::residual::Newton;
@@ -52,11 +52,11 @@ pub(super) static ENTRY: Entry = Entry {
                boundary far from the solution can only creep along it, and a bolder reduction \
                makes that likelier. It needs a point strictly inside the inequalities.",
     pseudocode: &[
-        "phase I finds a point with $g < 0$",
-        "$ε$ ← reduction · $(−μ^Tg)/m$",
-        "Newton step on $∇_xL = 0$, $−μ_jg_j = ε$, $h = 0$",
-        "shorten it to keep $μ > 0$ and $g < 0$",
-        "halve it until the residual falls",
+        "Phase I finds a point with $g < 0$",
+        "$ε ←$ `reduction` times $(−μ^Tg)/m$",
+        "Newton's step on $∇_xL = 0$, $−μ_jg_j = ε$, $h = 0$",
+        "Shorten it to keep $μ > 0$ and $g < 0$",
+        "Halve it until the residual falls",
     ],
     example: "minimize -x - 2y\nsubject to x + y <= 3\n           y <= 2\n           x >= 0\n           y >= 0\nstart (0.5, 0.3)\nmethod primal-dual reduction=0.3\n",
     options: &[OPTIONS],
@@ -167,25 +167,21 @@ impl Method for PrimalDual {
         let (alpha, full) = (found.alpha, newton.point(1.0));
         let (line, why) = describe(&found, first);
         found.why = why;
-        let mut opening = match walls.len() {
+        let aim = match walls.len() {
             0 => "With no inequalities, this is Newton's step on the KKT equations.".to_owned(),
             _ if epsilon > usual => format!(
                 "The boundary has been cutting the steps short, so this one aims deeper inside, \
-                 at the central point for $ε = {}$.",
+                 at the point of the central path with $ε = {}$.",
                 number(epsilon)
             ),
             _ => format!(
-                "The gap is {}, so Newton's step aims at the central point for $ε = {}$.",
+                "The gap is {}, so Newton's step aims at the point of the central path with $ε = \
+                 {}$.",
                 number(eta),
                 number(epsilon)
             ),
         };
-        if tau > 0.0 {
-            opening += &format!(
-                " The problem does not curve up here, so ${}I$ is added to the Hessian.",
-                number(tau)
-            );
-        }
+        let opening = shift_note("The reduced Hessian", tau) + &aim;
         let mut step = self.draw_path(found.step(line, &opening), epsilon);
         if line > 3 {
             step = step.mark(Shape::arrow(&newton.x, &full), Tone::Guide, "full step");
@@ -195,7 +191,7 @@ impl Method for PrimalDual {
         let products = products(&self.at, &self.w);
         let step = central_path::bars(step, &oracle.problem, products.clone(), epsilon);
         let step =
-            step.with("$ε$", epsilon).with("gap", products.sum()).with("$−μ_jg_j$", products);
+            step.with("$ε$", epsilon).with("Gap", products.sum()).with("$−μ_jg_j$", products);
         let step = step.with("$‖∇_xL‖$", self.at.lagrangian_gradient(&self.w).norm());
         Ok(kkt::report(step, &self.at, &self.w))
     }
@@ -299,13 +295,21 @@ impl PrimalDual {
 fn describe(found: &Found, first: f64) -> (usize, String) {
     let alpha = number(found.alpha);
     match found.search.trials.iter().rev().nth(1) {
-        None if first == 0.99 => (3, "It stays inside, and is taken almost in full.".to_owned()),
-        None => {
-            (4, format!("It would make a multiplier negative, so it stops short at $α = {alpha}$."))
+        None if first == 0.99 => {
+            (3, "The step stays inside, and is taken almost in full.".to_owned())
         }
+        None => (
+            4,
+            format!(
+                "The full step would make a multiplier negative, so it is cut to $α = {alpha}$."
+            ),
+        ),
         Some(trial) if !trial.value.is_finite() => {
-            (4, format!("It would cross the boundary, so it is cut to $α = {alpha}$."))
+            (4, format!("A longer step would leave the interior, so it is cut to $α = {alpha}$."))
         }
-        Some(_) => (5, format!("It overshoots, so it is cut to $α = {alpha}$.")),
+        Some(_) => (
+            5,
+            format!("A longer step would make too little progress, so it is cut to $α = {alpha}$."),
+        ),
     }
 }

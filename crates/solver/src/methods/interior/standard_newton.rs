@@ -219,7 +219,8 @@ impl StandardNewton {
             let full = Shape::Path(vec![step.x.clone(), self.form.point(&(z + d.z))]);
             step = step.mark(full, Tone::Rejected, "");
             format!(
-                " The step is cut to {} of its length to keep $z > 0$, and the gap becomes {gap}.",
+                " To keep $z$ and $μ$ positive the step is cut to $α = {}$, and the gap becomes \
+                 {gap}.",
                 number(primal)
             )
         } else {
@@ -301,8 +302,8 @@ pub(super) fn with_reduction(
         let epsilon = reduction * z.dot(mu) / system.size();
         let d = system.solve(&z.component_mul(mu).add_scalar(-epsilon))?;
         let why = format!(
-            "The gap is {}, so Newton's step aims at the point of the path where every $z_iμ_i$ \
-             is {}.",
+            "The gap is {}, so Newton's step aims at the point of the central path where every \
+             $z_iμ_i$ is {}.",
             number(z.dot(mu)),
             number(epsilon)
         );

@@ -1,18 +1,22 @@
 //! Linear equalities Ax = b: the needs that ask for them, and the way onto them from any start.
 
 use super::curvature::{shift, shifted};
-use super::picture::is_affine;
 use crate::linalg::null_space;
 use crate::local::{Local, constraint_curvature};
 use crate::method::{Method, Oracle};
 use crate::need::Need;
 use crate::notation::{number, point};
 use crate::qp::{Program, independent};
+use crate::structure::is_affine;
 use crate::{Matrix, Phase, Problem, Reason, Step, Stop, Vector};
 
 pub(crate) const LINEAR_EQUALITIES: Need = Need {
     phrase: "any equalities to be linear",
-    check: |problem| match problem.constraints.iter().find(|c| c.is_equality() && !is_affine(c)) {
+    check: |problem| match problem
+        .constraints
+        .iter()
+        .find(|c| c.is_equality() && !is_affine(&c.function))
+    {
         Some(c) => Err(format!("${}$ is not", c.name)),
         None => Ok(()),
     },
@@ -33,7 +37,7 @@ impl Affine {
     pub fn new(problem: &Problem) -> Result<Affine, Stop> {
         let at = Local::new(problem, &problem.start);
         let mut rows = at.equalities();
-        rows.retain(|&i| is_affine(&problem.constraints[i]));
+        rows.retain(|&i| is_affine(&problem.constraints[i].function));
         let n = problem.dimension();
         let contradiction = || {
             Reason::Failed
@@ -55,15 +59,15 @@ impl Affine {
         }
         let step = if Local::new(problem, &self.nearest).is_finite() {
             let why = format!(
-                "The method moves only within the equalities, and the start misses them. So it \
-                 first goes to the nearest point that meets them, {} away.",
+                "The method moves only within the equalities, which the start violates. It first \
+                 goes to the nearest point that satisfies them, at a distance of {}.",
                 number(distance)
             );
             Step::to(self.nearest.clone(), line, why)
         } else {
             let why = format!(
-                "The start misses the equalities, and the nearest point that meets them, {}, is \
-                 outside the domain. Damped steps find one inside it.",
+                "The start violates the equalities, and the nearest point that satisfies them, \
+                 {}, is outside the domain. Damped steps find one inside it.",
                 point(&self.nearest)
             );
             Step::to(self.detour(problem)?, line, why)

@@ -50,11 +50,7 @@ pub(super) static ENTRY: Entry = Entry {
     pitfalls: "Prices lag behind the point, so it overshoots and spirals in; nothing falls at \
                every step. It needs a small $α$ and a Lagrangian that curves up in $x$. On a \
                linear program it circles without closing in, unless a weight is added.",
-    pseudocode: &[
-        "$x^+$ ← $x − α∇_xL(x, μ, λ)$",
-        "$λ^+$ ← $λ + αh(x)$",
-        "$μ^+$ ← $max(0, μ + αg(x))$",
-    ],
+    pseudocode: &["$x^+ ← x − α∇_xL(x, μ, λ)$", "$λ^+ ← λ + αh(x)$", "$μ^+ ← max(0, μ + αg(x))$"],
     example: "minimize (x^2 + y^2)/2\nsubject to x + y = 2\nstart (3, 0.5)\nmethod arrow-hurwicz alpha=0.25\n",
     options: &[OPTIONS],
     needs: &[],
@@ -106,15 +102,16 @@ impl Method for ArrowHurwicz {
         let (line, prices) = self.describe(problem, &next);
         let pull = match acting.amax() > 0.0 {
             true => format!(
-                "$−∇f$ and the constraints' forces leave a net force of {}",
+                "The point steps along the sum of $−∇f$ and the constraint forces, which has \
+                 length {}",
                 number(force.norm())
             ),
             false => format!(
-                "No constraint exerts a force, which leaves $−∇f$, of size {}",
+                "No constraint exerts a force, so the point steps along $−∇f$, which has length {}",
                 number(force.norm())
             ),
         };
-        let why = format!("{pull}, and $x$ follows it.{prices}");
+        let why = format!("{pull}.{prices}");
         let step = Step::to(&at.x + self.alpha * &force, line, why).with("$‖∇_xL‖$", force.norm());
         let step = spiral::show(picture::forces(step, problem, at, &acting), problem);
         (self.at, self.w) = (Local::counted(oracle, &step.x), next);
@@ -144,19 +141,25 @@ impl ArrowHurwicz {
         } else if self.primal {
             return (
                 1,
-                " The multipliers are chosen so that this force also closes the gap to the \
-                        constraints."
+                " The multipliers are chosen so that the step also reduces the linearised \
+                 violation."
                     .to_owned(),
             );
         }
         let i = change.iamax();
         let (name, value) = (&problem.constraints[i].name, number(self.at.values[i]));
         let (line, state) = match (self.at.is_equality(i), change[i] > 0.0) {
-            (true, _) => (2, format!("${name} = {value}$")),
-            (false, true) => (3, format!("${name}$ is violated by {value}")),
-            (false, false) => (3, format!("${name}$ has room to spare")),
+            (true, _) => (2, format!("${name}$ was {value}")),
+            (false, true) => (3, format!("${name}$ was violated by {value}")),
+            (false, false) => (3, format!("${name}$ had slack")),
         };
         let verb = if change[i] > 0.0 { "rises" } else { "falls" };
-        (line, format!(" Since {state}, its multiplier {verb} to {}.", number(next[i])))
+        (
+            line,
+            format!(
+                " Since {state} before the step, its multiplier {verb} to {}.",
+                number(next[i])
+            ),
+        )
     }
 }

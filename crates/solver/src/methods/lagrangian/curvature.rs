@@ -3,6 +3,7 @@
 use crate::linalg::{eigen, is_finite};
 use crate::local::{Local, lagrangian_hessian};
 use crate::method::Oracle;
+use crate::notation::number;
 use crate::options::{Options, Spec};
 use crate::{Matrix, Vector};
 
@@ -96,4 +97,12 @@ fn is_definite(h: &Matrix) -> bool {
 /// H + τI
 pub(crate) fn shifted(h: &Matrix, tau: f64) -> Matrix {
     h + Matrix::from_diagonal_element(h.nrows(), h.ncols(), tau)
+}
+
+/// A sentence and a space, if τI had to be added to this matrix.
+pub(crate) fn shift_note(matrix: &str, tau: f64) -> String {
+    match tau {
+        0.0 => String::new(),
+        _ => format!("{matrix} is not positive definite, so ${}I$ is added. ", number(tau)),
+    }
 }

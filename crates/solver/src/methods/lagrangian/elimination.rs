@@ -38,9 +38,9 @@ pub(super) static ENTRY: Entry = Entry {
                coefficient distorts the reduced problem, which slows every inner method but \
                Newton's.",
     pseudocode: &[
-        "find $x̄$ with $Ax̄ = b$, and $Z$ with $AZ = 0$",
-        "step downhill on $φ(z) = f(x̄ + Zz)$",
-        "$λ$ ← least squares of $∇f + A^Tλ = 0$",
+        "Find $x̄$ with $Ax̄ = b$, and $Z$ with $AZ = 0$",
+        "Step downhill on $φ(z) = f(x̄ + Zz)$",
+        "$λ ← argmin ‖∇f + A^Tλ‖$",
     ],
     example: "minimize exp(x) + exp(2y) + x^2/2\nsubject to x + y = 1\nstart (-1, 1)\nmethod elimination\n",
     options: &[OPTIONS],

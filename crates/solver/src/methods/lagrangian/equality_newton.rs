@@ -4,7 +4,7 @@
 //! when half of δ² = dᵀ∇²f d, the fall that the model promises, is within the tolerance.
 
 use super::affine::{Affine, LINEAR_EQUALITIES, after};
-use super::curvature::{Curvature, shift, shifted};
+use super::curvature::{Curvature, shift, shift_note, shifted};
 use super::kkt::{self, EQUALITIES_ONLY};
 use super::picture;
 use crate::method::{Method, Oracle};
@@ -24,10 +24,10 @@ pub(super) static ENTRY: Entry = Entry {
     pitfalls: "It needs a feasible start, so any other is projected first. Where $f$ curves down \
                along the constraints the model has no minimum, and the Hessian must be shifted.",
     pseudocode: &[
-        "move onto $Ax = b$",
-        "solve $∇^2f d + A^Tλ = −∇f$, $Ad = 0$",
-        "stop if $δ^2/2 = d^T∇^2f d/2$ is small",
-        "halve $α$ until $f(x + αd)$ is low enough",
+        "Move onto $Ax = b$",
+        "Solve $∇^2f d + A^Tλ = −∇f$, $Ad = 0$",
+        "Stop if $δ^2/2 = d^T∇^2f d/2$ is small",
+        "Halve $α$ until $f(x + αd)$ is low enough",
     ],
     example: "minimize -ln(x) - ln(y)\nsubject to x + 2y = 1\nstart (0.9, 0.05)\nmethod equality-newton\n",
     // δ² is the square of an error in x, so this matches the usual tolerance on a gradient.
@@ -75,15 +75,11 @@ impl Method for EqualityNewton {
 
         let found = self.rule.search(Line::along(oracle, &at.x, &d, at.f, &at.gradient))?;
         let promise = number(decrement / 2.0);
-        let opening = match tau > 0.0 {
-            true => format!(
-                "Along the constraints $f$ does not curve up, so ${}I$ is added to its Hessian.",
-                number(tau)
-            ),
-            false => {
-                format!("Within the constraints, the model promises a fall of $δ^2/2 = {promise}$.")
-            }
-        };
+        let opening = format!(
+            "{}Subject to the equalities, the quadratic model predicts a decrease of $δ^2/2 = \
+             {promise}$.",
+            shift_note("The reduced Hessian", tau)
+        );
         let line = if found.alpha == 1.0 { 2 } else { 4 };
         let step = found.step(line, &opening).with("$δ^2$", decrement).with("$d$", d.clone());
         let step = picture::model(step, picture::quadratic(&at, &h), &at.x, &d);

@@ -33,10 +33,10 @@ pub(super) static ENTRY: Entry = Entry {
                maximum. If the constraints do not meet the domain of $f$, the steps shrink and \
                never land.",
     pseudocode: &[
-        "$r$ ← $(∇f + A^Tλ, Ax − b)$",
-        "$(Δx, Δλ)$ ← Newton's step for $r = 0$",
-        "halve $α$ until $‖r‖$ falls enough",
-        "move $x$ and $λ$ by $α$ times their steps",
+        "$r ← (∇f + A^Tλ, Ax − b)$",
+        "$(Δx, Δλ) ←$ Newton's step for $r = 0$",
+        "Halve $α$ until $‖r‖$ falls enough",
+        "Move $x$ and $λ$ by $α$ times their steps",
     ],
     example: "minimize -ln(x) - ln(y)\nsubject to x + 2y = 1\nstart (1, 1)\nmethod infeasible-newton\n",
     options: &[&[STEP, MULTIPLIERS]],
@@ -83,24 +83,25 @@ impl Method for InfeasibleNewton {
         let mut found = newton.search(oracle, rule, (before, -before), norm)?;
         let (alpha, landing) = (found.alpha, &at.x + &newton.dx);
         let off = at.violation() > 1e-12 * (1.0 + at.x.amax());
-        let fall = format!("$‖r‖$ falls from {} to {}", number(before), number(found.value));
+        let fall =
+            format!("the residual $‖r‖$ falls from {} to {}", number(before), number(found.value));
         found.why = match (alpha == 1.0, off) {
-            (true, true) => format!("The full step lands on the constraints, and {fall}."),
+            (true, true) => format!("The full Newton step satisfies the equalities, and {fall}."),
             (true, false) => {
-                format!("The constraints hold, so the whole step works on $∇f + A^Tλ$: {fall}.")
+                format!("The equalities already hold, and with the full Newton step {fall}.")
             }
             _ if self.exact => {
-                format!("The residual is least at $α = {}$, where {fall}.", number(alpha))
+                format!("The line search finds a minimum at $α = {}$, where {fall}.", number(alpha))
             }
             _ => format!(
-                "The full step {}. With $α = {}$, {fall}{}.",
+                "The full Newton step {}. With $α = {}$, {fall}{}.",
                 if oracle.problem.objective.value(landing.as_slice()).is_finite() {
                     "does not lower $‖r‖$ enough"
                 } else {
                     "leaves the domain of $f$"
                 },
                 number(alpha),
-                if off { ", and that share of the gap to the constraints is closed" } else { "" }
+                if off { ", and that share of the violation is removed" } else { "" }
             ),
         };
         let mut step = found.step(if alpha == 1.0 { 4 } else { 3 }, "");

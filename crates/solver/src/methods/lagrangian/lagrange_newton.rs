@@ -54,10 +54,10 @@ pub(super) static ENTRY: Entry = Entry {
                singular where the constraints' gradients are dependent or $L$ has no curvature \
                along them.",
     pseudocode: &[
-        "$H$ ← $∇^2_{xx}L(x, λ)$, $J$ ← Jacobian of $h$",
-        "solve $HΔx + J^TΔλ = −∇_xL$, $JΔx = −h$",
-        "$x$ ← $x + Δx$, $λ$ ← $λ + Δλ$",
-        "safeguarded forms: shorten or replace the step",
+        "$H ← ∇^2_{xx}L(x, λ)$, $J ←$ Jacobian of $h$",
+        "Solve $HΔx + J^TΔλ = −∇_xL$, $JΔx = −h$",
+        "$x ← x + Δx$, $λ ← λ + Δλ$",
+        "Safeguarded forms: shorten or replace the step",
     ],
     example: "minimize x + y\nsubject to x^2 + y^2 = 2\nstart (-2, 0.3)\nmethod lagrange-newton multipliers=0.5\n",
     options: &[OPTIONS],
@@ -130,7 +130,7 @@ impl LagrangeNewton {
             self.lambda = self.at.least_squares_multipliers(&rows);
             opening = format!(
                 "With $λ = 0$ the matrix is singular, so $λ$ starts from its least-squares \
-                 estimate {}.",
+                 estimate {}. ",
                 point(&self.lambda)
             );
             solved = self.solve(oracle, &j);
@@ -138,11 +138,12 @@ impl LagrangeNewton {
         let (newton, h) = solved.ok_or_else(singular)?;
         let before = norm(&self.at, &self.lambda);
         let normal = least_squares(&j, &(&j * &newton.dx)).ok_or_else(singular)?;
-        let aim = if self.form == Form::Regularised { "towards" } else { "to" };
+        let aim = if self.form == Form::Regularised { "approaches" } else { "reaches" };
         opening += &match rows.len() {
             0 => "Newton's step goes to the model's stationary point.".to_owned(),
             _ => format!(
-                "Newton's step goes {} across {aim} the linearised constraints and {} along them.",
+                "Newton's step has a normal part of length {}, which {aim} the linearised \
+                 constraints, and a tangent part of length {}.",
                 number(normal.norm()),
                 number((&newton.dx - &normal).norm())
             ),
@@ -208,7 +209,7 @@ impl LagrangeNewton {
             Ok(step) => (step, false),
             Err(Halt::Undefined(stop)) => return Err(stop),
             Err(_) if self.c < 1e12 => {
-                (Step::to(self.at.x.clone(), 0, "$L_c$ is at its minimum."), true)
+                (Step::to(self.at.x.clone(), 0, "$L_c$ is already at a minimum."), true)
             }
             Err(_) => {
                 return Err(kkt::rounded_off(
@@ -220,8 +221,7 @@ impl LagrangeNewton {
         };
         step.explanation.insert_str(
             0,
-            "The fast step would not cut $‖∇L‖$ to a quarter of its record, so the method goes \
-             downhill on $L_c$.",
+            "The fast step cannot be relied on here, so the method descends on $L_c$. ",
         );
         step = merit.behind(Step { line: 4, ..step }.with("$c$", self.c));
         self.at = Local::new(&oracle.problem, &step.x);
@@ -229,7 +229,7 @@ impl LagrangeNewton {
             self.lambda += self.c * &self.at.values;
             (self.epsilon, self.c) = (self.epsilon / 2.0, self.c * 2.0);
             step.explanation +=
-                " That is near enough to the minimum: $λ$ moves by $ch$, and $c$ doubles.";
+                " That is near enough to a minimum, so $λ$ moves by $ch$, and $c$ doubles.";
         }
         Ok(step)
     }

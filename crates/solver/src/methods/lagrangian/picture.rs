@@ -4,18 +4,16 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::local::Local;
-use crate::{Constraint, Field, Matrix, Problem, Quadratic, Shape, Step, Tone, Vector};
+use crate::structure::{companion, is_affine};
+use crate::{Field, Matrix, Problem, Quadratic, Shape, Step, Tone, Vector};
 
 /// More constraints than this in one picture cannot be told apart.
 pub(crate) const MOST_DRAWN: usize = 3;
 
-pub(crate) fn is_affine(constraint: &Constraint) -> bool {
-    constraint.function.degree().is_some_and(|degree| degree <= 1)
-}
-
 /// Draws the curved constraints as they look to first order, those in `active` before the others.
 pub(crate) fn linearised(mut step: Step, problem: &Problem, at: &Local, active: &[usize]) -> Step {
-    let curved = |&i: &usize| !is_affine(&problem.constraints[i]) && at.normals[i].norm() > 0.0;
+    let curved =
+        |&i: &usize| !is_affine(&problem.constraints[i].function) && at.normals[i].norm() > 0.0;
     let mut rows: Vec<usize> = (0..at.values.len()).filter(curved).collect();
     rows.sort_by_key(|i| !active.contains(i));
     for i in rows.into_iter().take(MOST_DRAWN) {
@@ -61,7 +59,8 @@ pub(crate) fn forces(step: Step, problem: &Problem, at: &Local, w: &Vector) -> S
     let mut rest = -at.combination(w);
     for &i in rows.iter().take(MOST_DRAWN) {
         let name = &problem.constraints[i].name;
-        let multiplier = name.replacen('g', "μ", 1).replacen('h', "λ", 1);
+        let multiplier =
+            companion(if at.is_equality(i) { 'λ' } else { 'μ' }, &problem.constraints[i]);
         rest += w[i] * &at.normals[i];
         parts.push((format!("$−{multiplier}∇{name}$"), -w[i] * &at.normals[i]));
     }
@@ -76,8 +75,7 @@ pub(crate) fn names(problem: &Problem, rows: &[usize]) -> String {
     if rows.len() > MOST_DRAWN {
         return crate::notation::count(rows.len(), "constraint");
     }
-    let name = |&i: &usize| format!("${}$", problem.constraints[i].name);
-    crate::notation::list(&rows.iter().map(name).collect::<Vec<_>>(), "and")
+    crate::structure::names(problem, rows)
 }
 
 type Formula = dyn Fn(&Vector) -> f64 + Send + Sync;

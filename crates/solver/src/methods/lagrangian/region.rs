@@ -94,23 +94,23 @@ impl Region {
             self.radius = (2.0 * radius).min(WIDEST.max(end.amax())).max(radius);
         }
 
-        let promise = match (predicted <= noise, boxed) {
-            (true, _) => "The model promises no fall that rounding would not hide".to_owned(),
-            (_, true) => {
-                format!("At the edge of the box the model promises a fall of {}", number(predicted))
-            }
-            (_, false) => format!(
-                "The model's minimum lies inside the box and promises a fall of {}",
-                number(predicted)
-            ),
+        let place = if boxed { "on the edge of" } else { "inside" };
+        let decrease = if predicted <= noise {
+            "no measurable decrease".to_owned()
+        } else {
+            format!("a decrease of {}", number(predicted))
         };
-        let why = format!("{promise}{}", self.outcome(before - after, rho, corrected, radius));
+        let why = format!(
+            "The model of the merit function $φ$ is least {place} the trust region and predicts \
+             {decrease}{}",
+            self.outcome(before - after, rho, corrected, radius)
+        );
         let step = Step::to(next.as_ref().map_or(&x, |next| &next.x).clone(), 0, why)
             .with("$ρ$", rho)
             .with("$Δ$", radius)
             .with("$c$", self.merit.c)
-            .with("predicted fall", predicted)
-            .with("actual fall", before - after)
+            .with("Predicted decrease", predicted)
+            .with("Actual decrease", before - after)
             .mark(Shape::Polygon(corners(&x, radius)), Tone::Guide, "$Δ$");
         let mut step = picture::model(step, self.model(b).field(self.merit.c), &x, d);
         step = picture::linearised(step, &oracle.problem, &self.at, &proposal.active);
@@ -129,12 +129,11 @@ impl Region {
         let seen = if !rho.is_finite() {
             ", but a function or its gradient has no value there".to_owned()
         } else if corrected {
-            format!(
-                ". Curved constraints spoil that, but after a correction $φ$ falls by {}",
-                number(fall)
-            )
+            format!(". With a second-order correction, $φ$ falls by {}", number(fall))
         } else if fall < 0.0 && rho < ACCEPT {
             format!(", but $φ$ would rise by {}", number(-fall))
+        } else if fall <= 0.0 {
+            ", and $φ$ is unchanged to within rounding".to_owned()
         } else if rho < POOR {
             format!(", but $φ$ falls by only {}", number(fall))
         } else {
@@ -142,13 +141,13 @@ impl Region {
         };
         let radius = number(self.radius);
         let decision = if rho < ACCEPT {
-            format!("The step is rejected, and the box shrinks to $Δ = {radius}$.")
+            format!("The step is rejected, and $Δ$ shrinks to {radius}.")
         } else if self.radius < old_radius {
-            format!("The step is taken, but the box shrinks to $Δ = {radius}$.")
+            format!("The step is accepted, but $Δ$ shrinks to {radius}.")
         } else if self.radius > old_radius {
-            format!("The model has earned more room: $Δ = {radius}$.")
+            format!("The step is accepted, and $Δ$ grows to {radius}.")
         } else {
-            "The step is taken, and the box keeps its size.".to_owned()
+            "The step is accepted, and $Δ$ is kept.".to_owned()
         };
         format!("{seen}. {decision}")
     }

@@ -2,9 +2,9 @@
 
 use super::elastic::{Merit, Model, Norm};
 use super::kkt::{jammed, locally_infeasible};
-use super::picture::is_affine;
 use crate::local::{Local, constraint_curvature};
 use crate::notation::number;
+use crate::structure::is_affine;
 use crate::{Matrix, Step, Stop, Vector};
 
 /// A run that needs rescuing more often than this is going round in circles.
@@ -48,14 +48,14 @@ impl Rescue {
         let n = at.x.len();
         let mut program =
             Local { gradient: Vector::zeros(n), ..at.clone() }.subproblem(Matrix::identity(n, n));
-        let mut linear = merit.problem.constraints.iter().map(is_affine);
+        let mut linear = merit.problem.constraints.iter().map(|c| is_affine(&c.function));
         program.rows.retain(|_| linear.next() == Some(true));
         let d = program.solve().optimal().filter(|solution| solution.x.norm() > tol)?.x;
         let next = Some(Local::new(&merit.problem, &(&at.x + &d))).filter(Local::is_finite)?;
 
         let why = format!(
             "The steps cannot lower the violation from here. So the method starts again from the \
-             nearest point that meets the linear constraints, {} away.",
+             nearest point that satisfies the linear constraints, at a distance of {}.",
             number(d.norm())
         );
         Some(Step::to(next.x, line, why))

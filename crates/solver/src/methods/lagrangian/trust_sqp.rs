@@ -44,17 +44,17 @@ pub(super) static ENTRY: Entry = Entry {
     idea: "Each step minimises a model of $φ = f + cV$, where $V$ sums the violations, within a \
            box around the current point. The box gives the model a minimum even where it curves \
            down, and the price $c$ gives an answer even where the linearised constraints \
-           contradict each other. Comparing the real fall in $φ$ with the promised one decides \
-           whether to move, and how large the next box is.",
+           contradict each other. Comparing the actual decrease in $φ$ with the predicted one \
+           decides whether to move, and how large the next box is.",
     pitfalls: "It can settle at a local minimum of the violation that is not feasible. A weight \
                far above the multipliers makes curved constraints expensive to follow, and the \
                box stays small. A square box suits variables of very different scales badly.",
     pseudocode: &[
-        "$d$ ← minimise the model of $φ$ for $|d_i| ≤ Δ$",
-        "raise $c$ while $d$ neglects the constraints",
-        "if $φ$ falls as promised: move, maybe widen $Δ$",
-        "else try $d$ with a second-order correction",
-        "else stay, and shrink $Δ$",
+        "$d ←$ minimiser of the model of $φ$ for $|d_i| ≤ Δ$",
+        "Raise $c$ while $d$ neglects the constraints",
+        "If $φ$ falls as predicted, move; maybe widen $Δ$",
+        "Else try $d$ with a second-order correction",
+        "Else stay, and shrink $Δ$",
     ],
     example: "minimize x + y/2\nsubject to x^2 + y^2 = 1\nstart (1.2, 1.3)\nmethod trust-sqp radius=0.5 weight=1\n",
     options: &[OPTIONS],

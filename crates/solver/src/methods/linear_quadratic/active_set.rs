@@ -6,12 +6,12 @@
 
 use crate::linalg::{eigen, from_rows, is_finite, null_space};
 use crate::local::Local;
-use crate::methods::feasible_directions::arc::effect;
 use crate::methods::feasible_directions::face::{Face, active};
 use crate::methods::feasible_directions::track::{Limit, along, ratio_test};
 use crate::methods::feasible_directions::walk::{self, Iteration, Site};
 use crate::notation::{number, point};
 use crate::qp::independent;
+use crate::search::effect;
 use crate::search::{Found, Line, Rule};
 use crate::structure::fate::Ray;
 use crate::structure::{LINEAR_CONSTRAINTS, names, quadratic};
@@ -31,10 +31,10 @@ pub(super) static ENTRY: Entry = Entry {
                to mend. Releasing several at once can give a direction that is not feasible. If \
                $f$ is not convex, it finds only a local solution.",
     pseudocode: &[
-        "$d$ ← step to the minimum on the face $W$",
-        "if $d = 0$: release a $μ_j < 0$, or stop",
-        "if $x + d$ is feasible, go there",
-        "else go to the blocker, and add it to $W$",
+        "$d ←$ step to the minimum on the face $W$",
+        "If $d = 0$, release a $μ_j < 0$, or stop",
+        "If $x + d$ is feasible, go there",
+        "Else add the blocking constraint to $W$",
     ],
     example: concat!(
         "minimize (x - 4)^2 + 2(y - 3)^2\n",
@@ -110,7 +110,7 @@ impl Iteration for ActiveSet {
             let released = face.most_negative(here, tol);
             if let Some(j) = released.filter(|_| !cycling) {
                 why = format!(
-                    "This is the lowest point of its face, but {} ",
+                    "No move within the working set lowers $f$, but {} ",
                     face.release_reason(problem, j)
                 );
                 face = face.without(here, j);
@@ -118,8 +118,8 @@ impl Iteration for ActiveSet {
             }
             if way.is_none() && (released.is_some() || cycling) {
                 face = Face::steepest(here, &active(here));
-                why = "Changing one constraint at a time gets nowhere at this point, so all its \
-                       constraints together choose the steepest feasible direction. "
+                why = "Changing one constraint at a time makes no progress here, so the steepest \
+                       feasible direction is used. "
                     .to_owned();
                 way = steepest(&face, &q, tol);
             }
@@ -142,8 +142,8 @@ fn steepest(face: &Face, q: &Matrix, tol: f64) -> Option<Direction> {
 
 fn converged(face: &Face, tol: f64) -> Stop {
     Reason::Converged.because(format!(
-        "The slope of $f$ within the face is {}, within the tolerance {}, and no multiplier asks \
-         for a release.",
+        "The slope of $f$ within the face is {}, within the tolerance {}, and no inequality's \
+         multiplier is negative.",
         number(face.d.norm()),
         number(tol)
     ))
@@ -166,7 +166,7 @@ impl ActiveSet {
             opening + &aim(&names(problem, &rows), rows.is_empty(), has_minimum.then_some(&target));
         let longest = if has_minimum { room.min(1.0) } else { room };
         let (alpha, mut step) = if self.q.is_some() && longest.is_infinite() {
-            let step = Step::to(here.x.clone(), 4, why + " No constraint is in the way.");
+            let step = Step::to(here.x.clone(), 4, why + " No constraint blocks that direction.");
             return Ok(at.finish(Ray { from: here.x.clone(), along: d }.end(step)));
         } else if self.q.is_some() || longest == 0.0 {
             (longest, Step::to(&here.x + longest * &d, 3, why).with("$α$", longest))
@@ -185,7 +185,7 @@ impl ActiveSet {
             rows.sort_unstable();
         } else if self.q.is_some() {
             let effect = effect(here.f - problem.objective.value(step.x.as_slice()));
-            step.explanation += &format!(" Nothing is in the way, and the full step {effect}.");
+            step.explanation += &format!(" No constraint blocks the step, which {effect}.");
         }
         if alpha > 0.0 {
             self.seen.clear();
@@ -202,7 +202,10 @@ fn blocked(mut step: Step, name: &str, alpha: f64, target: Option<Vector>) -> St
     step.line = 4;
     step.explanation += &match alpha {
         0.0 => format!(" But ${name}$ blocks at once, so it joins the working set and $x$ stays."),
-        _ => format!(" At $α = {}$, ${name}$ blocks and joins the working set.", number(alpha)),
+        _ => format!(
+            " At $α = {}$, ${name}$ blocks the step and joins the working set.",
+            number(alpha)
+        ),
     };
     let Some(target) = target else { return step };
     let rest = Shape::Path(vec![step.x.clone(), target.clone()]);
@@ -226,7 +229,11 @@ fn search(at: &mut Site, d: &Vector, longest: f64, has_minimum: bool) -> Result<
 
 /// Where the step is heading, and why.
 fn aim(working: &str, empty: bool, target: Option<&Vector>) -> String {
-    let face = if empty { "With nothing held".to_owned() } else { format!("With {working} held") };
+    let face = if empty {
+        "With an empty working set".to_owned()
+    } else {
+        format!("With {working} in the working set")
+    };
     match target {
         Some(target) => format!("{face}, the quadratic model is least at {}.", point(target)),
         None => format!("{face}, $f$ falls in a direction along which it does not curve up."),

@@ -5,14 +5,14 @@
 
 use crate::linalg::{eigen, from_rows};
 use crate::method::{Method, Oracle};
-use crate::methods::lagrangian::spiral;
+use crate::methods::lagrangian::{kkt, spiral};
 use crate::notation::number;
 use crate::options::{Fallback, Options, Range, Spec};
 use crate::qp::Row;
 use crate::structure::{
     Bounds, CONVEX_QUADRATIC_OBJECTIVE, LINEAR_CONSTRAINTS, Polyhedron, convex_curvature, fate,
 };
-use crate::{Entry, Family, Matrix, Problem, Reason, Relation, Shape, Step, Stop, Tone, Vector};
+use crate::{Entry, Family, Matrix, Problem, Relation, Shape, Step, Stop, Tone, Vector};
 
 pub(super) static ENTRY: Entry = Entry {
     id: "pdhg",
@@ -20,19 +20,19 @@ pub(super) static ENTRY: Entry = Entry {
     family: Family::LinearQuadratic,
     summary: "Gradient steps down in $x$ and up in the multipliers, with a look ahead.",
     idea: "A solution is a saddle point of the Lagrangian, so step down in $x$ and up in the \
-           multipliers: a broken constraint raises its price, and the price pushes $x$ back. Left \
-           at that, the two chase each other in a circle. Pricing the constraints at a point one \
-           step further on damps the circle into a spiral. No system is ever solved, which is why \
-           very large linear programs are solved this way.",
+           multipliers: a violated constraint raises its multiplier, which acts as a price, and \
+           the price pushes $x$ back. Left at that, the two chase each other in a circle. Pricing \
+           the constraints at a point one step further on damps the circle into a spiral. No \
+           system is ever solved, which is why very large linear programs are solved this way.",
     pitfalls: "The iterates are not feasible until the end, and the spiral can be very slow on a \
                badly scaled problem. Restarting from the average, which lies near the spiral's \
                centre, helps greatly. Steps that are too long diverge, and with `extrapolation=0` \
                a linear program circles for ever.",
     pseudocode: &[
-        "$x^+$ ← clip$(x − τ(∇f + K^Tw))$",
+        "$x^+ ←$ clip$(x − τ(∇f + K^Tw))$",
         "$y ← x^+ + θ(x^+ − x)$",
         "$w ← w + σ(Ky − b)$, keeping $μ ≥ 0$",
-        "perhaps restart from the average",
+        "If a restart is due, jump to the average",
     ],
     example: concat!(
         "maximize x + y\n",
@@ -177,12 +177,8 @@ impl Method for Pdhg {
         let problem = &oracle.problem;
         let residual = self.residual(problem, self.reported());
         if residual <= self.tol {
-            return Err(Reason::Converged.because(format!(
-                "The largest of the violation, $‖x − $clip$(x − ∇_xL)‖$ and $|μ^Tg|$ is {}, \
-                 within the tolerance {}.",
-                number(residual),
-                number(self.tol)
-            )));
+            let what = "The largest of the violation, $‖x − $clip$(x − ∇_xL)‖$ and $|μ^Tg|$";
+            return Err(kkt::converged(what, residual, self.tol));
         }
         let Pair { x, w } = &self.now;
         let next = self.bounds.clip(&(x - self.tau * (oracle.gradient(x) + self.k.tr_mul(w))));
@@ -258,11 +254,13 @@ impl Pdhg {
         let length = number((next - x).norm());
         let primal = if w.amax() == 0.0 {
             format!(
-                "No constraint has a price, so $x$ moves {length} down the gradient of $f$, \
-                 within its bounds."
+                "The multipliers are 0, so $x$ takes a gradient step on $f$ within its bounds, of \
+                 length {length}."
             )
         } else {
-            format!("The prices push back against $−∇f$, and what is left moves $x$ by {length}.")
+            format!(
+                "A gradient step on the Lagrangian, kept within the bounds, moves $x$ by {length}."
+            )
         };
         let change = prices - w;
         if change.amax() == 0.0 {
@@ -271,11 +269,11 @@ impl Pdhg {
         let i = change.iamax();
         let standing = match values[i] {
             h if self.rows[i].relation == Relation::Equality => format!("is {}", number(h)),
-            g if g > 0.0 => format!("is broken by {}", number(g)),
-            g => format!("has {} to spare", number(-g)),
+            g if g > 0.0 => format!("is violated by {}", number(g)),
+            g => format!("has a slack of {}", number(-g)),
         };
         format!(
-            "{primal} At the {} ${}$ {standing}, so its price {} to {}.",
+            "{primal} At the {}, ${}$ {standing}, so its multiplier {} to {}.",
             if self.theta > 0.0 { "look-ahead point" } else { "new point" },
             problem.constraints[self.bounds.others[i]].name,
             if change[i] > 0.0 { "rises" } else { "falls" },

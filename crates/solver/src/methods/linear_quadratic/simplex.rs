@@ -29,11 +29,11 @@ pub(super) static ENTRY: Entry = Entry {
                make it visit every vertex. A variable with no bound is split in two, so the walk \
                may pause on an axis where the picture has no corner.",
     pseudocode: &[
-        "phase I: drive artificial variables to 0",
-        "stop if no reduced cost $μ_j$ is negative",
-        "a variable with $μ_j < 0$ enters",
-        "the first basic one to reach 0 leaves",
-        "if none does, the problem is unbounded",
+        "Phase I: drive artificial variables to 0",
+        "Stop if no reduced cost $μ_j$ is negative",
+        "A variable with $μ_j < 0$ enters",
+        "The first basic one to reach 0 leaves",
+        "If none does, the problem is unbounded",
     ],
     example: concat!(
         "maximize 3x + 2y\n",
@@ -103,7 +103,9 @@ impl Method for Simplex {
         );
         if self.now.has_artificials() {
             let added = count(self.now.width() - self.now.real, "artificial variable");
-            why += &format!(" Not every row has a slack that fits, so phase I adds {added}.");
+            why += &format!(
+                " Not every row has a slack that can start in the basis, so phase I adds {added}."
+            );
         }
         if self.problem.sense == crate::Sense::Maximize {
             why += " To maximise, it minimises the negative, and its steps call that $f$.";
@@ -133,7 +135,10 @@ impl Method for Simplex {
         let leaving = &self.now.names[self.now.basis[row]];
         step.explanation += &if ratio > 0.0 {
             self.seen.clear();
-            format!(" It can rise to {} before ${leaving}$ reaches 0 and leaves.", number(ratio))
+            format!(
+                " It can rise to {} before ${leaving}$ reaches 0 and leaves the basis.",
+                number(ratio)
+            )
         } else {
             format!(
                 " But ${leaving}$ is 0 already, so this pivot is degenerate: the basis changes \
@@ -187,7 +192,8 @@ impl Simplex {
         let cost =
             if self.now.has_artificials() { "the sum of the artificial variables" } else { "$f$" };
         format!(
-            "${}$ has {rank} reduced cost, so it enters: each unit of it lowers {cost} by {}.",
+            "${}$ has {rank} reduced cost, so it enters the basis: each unit of it lowers {cost} \
+             by {}.",
             self.now.names[j],
             number(-mu[j])
         )

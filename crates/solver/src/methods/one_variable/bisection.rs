@@ -21,9 +21,9 @@ pub(super) static ENTRY: Entry = Entry {
                stops at any point where the slope is exactly 0, which may be a maximum.",
     pseudocode: &[
         "Find a bracket $[a, b]$, if none is given",
-        "$t = (a + b)/2$; stop if $f′(t) = 0$",
+        "$t ← (a + b)/2$; stop if $f′(t) = 0$",
         "If $f′(t) < 0$, $a ← t$",
-        "Otherwise $b ← t$",
+        "Else $b ← t$",
     ],
     example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
               start -2\n\
@@ -44,13 +44,16 @@ fn build(_: &Oracle, options: &Options, bracket: [f64; 2]) -> Result<Parts, Stop
 fn tell(seen: &Seen) -> Step {
     let Sample { t, slope, .. } = seen.cut.probes[0];
     let (line, meaning) = match slope {
-        0.0 => (2, "the point is stationary and there is nothing to choose"),
-        ..0.0 => (3, "$f$ is still falling and the minimum lies to the right"),
-        0.0.. => (4, "$f$ is already rising and the minimum lies to the left"),
-        _ => (4, "the search keeps to the left of it"),
+        0.0 => (2, "that point is stationary"),
+        ..0.0 => (3, "$f$ is falling and the right half is kept"),
+        0.0.. => (4, "$f$ is rising and the left half is kept"),
+        _ => (4, "the left half is kept"),
     };
-    let finding =
-        format!("At the middle, {}, the slope is {}, so {meaning}.", number(t), number(slope));
+    let finding = format!(
+        "At the midpoint $t = {}$ the slope is {}, so {meaning}.",
+        number(t),
+        number(slope)
+    );
     let step = seen.step(line, &finding).with("$f′(t)$", slope).mark(
         Shape::Point(at(t)),
         Tone::Chosen,

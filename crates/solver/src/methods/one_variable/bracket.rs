@@ -53,7 +53,7 @@ pub(super) fn find(oracle: &Oracle, stride: f64) -> (Step, Result<[f64; 2], Stop
         format!("A stride of {} goes downhill on neither side of the start", number(stride))
     } else {
         format!(
-            "Doubling strides go downhill as far as {}, and the next does not",
+            "Doubling strides go downhill as far as {}, and the next one does not",
             number(lowest.t)
         )
     };

@@ -22,9 +22,9 @@ pub(super) static ENTRY: Entry = Entry {
                moving.",
     pseudocode: &[
         "Find a bracket $[a, b]$, if none is given",
-        "$t$ minimises the cubic fitted at $a$ and $b$",
-        "If that is unsafe, $t = (a + b)/2$",
-        "$a ← t$ if $f$ still falls there; else $b ← t$",
+        "$t ←$ minimiser of the cubic fitted at $a$, $b$",
+        "If that is unsafe, $t ← (a + b)/2$",
+        "If $f$ still falls at $t$, $a ← t$; else $b ← t$",
     ],
     example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
               start -2\n\
@@ -38,17 +38,23 @@ pub(super) static ENTRY: Entry = Entry {
 fn build(oracle: &Oracle, options: &Options, bracket: [f64; 2]) -> Result<Parts, Stop> {
     let [a, b] = bracket.map(|t| oracle.sample_with_slope(t));
     let parts = Parts::new(options, Box::new(Cubic::new(a, b, options.tol())), Box::new(tell));
-    Ok(Parts { finished: "The slope at the last probe is within `tol` of 0.", ..parts })
+    Ok(Parts { finished: "The slope at the last probe is 0 to within the tolerance.", ..parts })
 }
 
 fn tell(seen: &Seen) -> Step {
     let probe = seen.cut.probes[0];
     let (t, slope) = (number(probe.t), number(probe.slope));
     let side = if seen.after[0] == probe.t { "left" } else { "right" };
-    let result = format!("The slope there is {slope}, and it becomes the {side} end.");
+    let result = format!("The slope there is {slope}, and that point replaces the {side} end.");
     let mut step = match seen.cut.basis {
         Basis::Fit(cubic) => seen
-            .step(2, &format!("The cubic that matches both ends has its minimum at {t}. {result}"))
+            .step(
+                2,
+                &format!(
+                    "The cubic with the values and slopes at both ends has its minimum at {t}. \
+                     {result}"
+                ),
+            )
             .mark(graph(cubic, seen.before), Tone::Guide, "cubic"),
         Basis::Safeguard(cause) => seen.step(
             3,

@@ -66,7 +66,11 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
 impl Method for DaviesSwannCampey {
     fn step(&mut self, oracle: &Oracle) -> Result<Step, Stop> {
         self.escape.clone().map_or(Ok(()), Err)?;
-        check_small("The fitted points are close enough: $ℓ", 0.5 * self.kernel.width(), self.tol)?;
+        check_small(
+            "The fitted points are close enough: their spacing $ℓ",
+            0.5 * self.kernel.width(),
+            self.tol,
+        )?;
         let start = self.kernel.estimate();
         let cut = self.kernel.cut(oracle);
         if let Some(far) = self.kernel.best().filter(|_| self.kernel.is_finished()) {
@@ -82,24 +86,31 @@ impl Method for DaviesSwannCampey {
             let probes =
                 count(cut.probes.len() - usize::from(matches!(cut.basis, Basis::Fit(_))), "probe");
             format!(
-                "In {probes} the strides pass the minimum and leave three points {} apart around \
-                 {}.",
+                "The doubling strides pass a minimum, and {probes} leave three points {} apart \
+                 around {}.",
                 number(spacing),
                 number(centre)
             )
         };
         let (line, outcome) = match cut.basis {
-            Basis::Fit(_) if best != centre => {
-                (4, format!("Their parabola points to {}, which is lower still", number(best)))
-            }
+            Basis::Fit(_) if best != centre => (
+                4,
+                format!(
+                    "The parabola through the three points has its vertex at {}, where $f$ is \
+                     lower still",
+                    number(best)
+                ),
+            ),
             Basis::Fit(_) => (
                 3,
-                "Their parabola's vertex is no lower than the middle point, which is kept"
+                "The vertex of the parabola through the three points is no lower than the middle \
+                 one, which is kept"
                     .to_owned(),
             ),
             _ => (
                 3,
-                "They fit no parabola with a lowest point, so the middle one is kept".to_owned(),
+                "No parabola through the three points has a minimum, so the middle one is kept"
+                    .to_owned(),
             ),
         };
         let mut step =

@@ -22,9 +22,9 @@ pub(super) static ENTRY: Entry = Entry {
                very close pair differs only by rounding.",
     pseudocode: &[
         "Find a bracket $[a, b]$, if none is given",
-        "$u, v = (a + b)/2 ∓ ε$",
+        "$u, v ← (a + b)/2 ∓ ε$",
         "If $f(u) ≥ f(v)$, $a ← u$",
-        "Otherwise $b ← v$",
+        "Else $b ← v$",
     ],
     example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
               start -2\n\
@@ -61,7 +61,7 @@ fn build(_: &Oracle, options: &Options, [a, b]: [f64; 2]) -> Result<Parts, Stop>
 
 fn tell(seen: &Seen) -> Step {
     let [u, v] = seen.pair();
-    let opening = format!("Two probes {} apart straddle the middle.", number(v.t - u.t));
+    let opening = format!("Two probes {} apart straddle the midpoint.", number(v.t - u.t));
     let (step, f) = (seen.comparison(&opening), seen.problem.objective.clone());
     let step = step.with("$f(v) − f(u)$", v.value - u.value).inset(move |_| magnified(&f, u, v));
     // The pair is usually too close to see, but the line through it is not.

@@ -23,9 +23,9 @@ pub(super) static ENTRY: Entry = Entry {
                width.",
     pseudocode: &[
         "Find a bracket $[a, b]$, if none is given",
-        "$u, v$ at the ratio $F_{j−1}/F_j$, for $j = N, …, 2$",
+        "$u, v ←$ at the ratio $F_{j−1}/F_j$, for $j = N, …, 2$",
         "If $f(u) > f(v)$, $a ← u$ and reuse $v$",
-        "Otherwise $b ← v$ and reuse $u$",
+        "Else $b ← v$ and reuse $u$",
     ],
     example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
               start -2\n\
@@ -68,20 +68,20 @@ fn build(_: &Oracle, options: &Options, [a, b]: [f64; 2]) -> Result<Parts, Stop>
     let kernel = Box::new(Section::fibonacci([a, b], n, offset));
     let parts = Parts::new(options, kernel, Box::new(move |seen| tell(seen, n - seen.k)));
     let tol = if planned.is_some() { 0.0 } else { tol };
-    Ok(Parts { tol, finished: "The planned values of $f$ are all used.", ..parts })
+    Ok(Parts { tol, finished: "All the planned evaluations of $f$ have been used.", ..parts })
 }
 
 fn tell(seen: &Seen, j: usize) -> Step {
     let [smaller, larger] = [j - 1, j].map(Section::fibonacci_number);
     let opening = match j {
-        2 => "The ratio is now 1/2, which would put the last probe on the other, so it goes just \
-              beside it."
+        2 => "The last ratio, 1/2, would make the probes coincide, so the new one goes just to \
+              the right."
             .to_owned(),
         _ => format!(
-            "The plan puts the probes at the ratio {}/{}, with {} left after this.",
+            "The probes divide the bracket in the ratio {}/{}, with {} left.",
             exact(smaller),
             exact(larger),
-            count(j - 2, "value")
+            count(j - 2, "evaluation")
         ),
     };
     seen.comparison(&opening).with("$ρ$", smaller / larger).with("Values left", (j - 2) as f64)

@@ -22,9 +22,9 @@ pub(super) static ENTRY: Entry = Entry {
                smooth minimum to more than about eight digits.",
     pseudocode: &[
         "Find a bracket $[a, b]$, if none is given",
-        "$u, v$ = 38.2% and 61.8% of the way across",
+        "$u, v ←$ 38.2% and 61.8% of the way across",
         "If $f(u) > f(v)$, $a ← u$ and reuse $v$",
-        "Otherwise $b ← v$ and reuse $u$",
+        "Else $b ← v$ and reuse $u$",
     ],
     example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
               start -2\n\
@@ -54,19 +54,22 @@ fn tell(seen: &Seen) -> Step {
     if matches!(seen.cut.basis, Basis::Shortcut) {
         let finding = match seen.after {
             [a, _] if a == seen.before[0] => {
-                "$f$ already rises from $a$ to $u$, so everything right of $u$ can go."
+                "Since $f(a) ≤ f(u)$, everything right of $u$ is discarded."
             }
             [_, b] if b == seen.before[1] => {
-                "$f$ still falls from $v$ to $b$, so everything left of $v$ can go."
+                "Since $f(b) ≤ f(v)$, everything left of $v$ is discarded."
             }
-            _ => "The two probes tie, so the minimum lies between them and both ends can go.",
+            _ => {
+                "Since $f(u) = f(v)$, a minimum lies between the probes, and both ends are \
+                 discarded."
+            }
         };
         return seen.probes(seen.step(2, finding));
     }
     seen.comparison(&match (seen.cut.reused.first(), seen.cut.probes.first()) {
         (Some(old), Some(new)) => {
             format!(
-                "The probe at {} is already in place, so only {} is new.",
+                "The probe at {} is reused, and only the one at {} is new.",
                 number(old.t),
                 number(new.t)
             )

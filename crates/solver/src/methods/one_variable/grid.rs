@@ -53,8 +53,8 @@ fn tell(seen: &Seen) -> Step {
     let nodes = &seen.cut.probes;
     let best = nodes.iter().copied().fold(nodes[0], Sample::lower);
     let finding = format!(
-        "Of {} nodes the lowest is {}, where $f = {}$, and a single dip must bottom out within \
-         one spacing of it.",
+        "Of the {} nodes, the lowest is at {}, where $f = {}$. If $f$ has only one minimum here, \
+         it lies within one spacing of that node.",
         nodes.len(),
         number(best.t),
         number(best.value)

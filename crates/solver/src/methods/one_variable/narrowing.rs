@@ -86,12 +86,12 @@ impl Method for Narrowing {
         }
         let parts = self.parts.as_mut().map_err(|stop| stop.clone())?;
         let (before, width) = (parts.kernel.bracket(), parts.kernel.width());
-        let standing = format!("has width {}, and `tol` is {}.", number(width), number(parts.tol));
+        let (size, tol) = (number(width), number(parts.tol));
         // Even a bracket that is narrow from the outset gets one cut, to bring the point into it.
         if self.k > 0 && (width <= parts.tol || parts.kernel.is_finished()) {
             let message = match width <= parts.tol {
-                true => format!("The bracket {standing}"),
-                false => format!("{} The bracket has width {}.", parts.finished, number(width)),
+                true => format!("The bracket has width {size}, within the tolerance {tol}."),
+                false => format!("{} The bracket has width {size}.", parts.finished),
             };
             return Err(
                 Reason::Converged.because(message + at_an_end(self.first, before, &oracle.problem))
@@ -101,7 +101,8 @@ impl Method for Narrowing {
         let after = parts.kernel.bracket();
         if self.k > 0 && after[1] - after[0] >= width {
             return Err(Reason::Stalled.because(format!(
-                "The probes are too close to cut the bracket any further. It {standing}"
+                "The probes are too close to cut the bracket any further. Its width is {size}, \
+                 and the tolerance is {tol}."
             )));
         }
         let seen = Seen {
@@ -159,7 +160,7 @@ impl Seen<'_> {
         Step::to(
             at(self.estimate),
             line,
-            format!("{finding} That leaves {}.", interval(self.after)),
+            format!("{finding} The new bracket is {}.", interval(self.after)),
         )
     }
 
@@ -187,7 +188,8 @@ impl Seen<'_> {
             ">"
         };
         let finding = format!(
-            "{opening} Since $f(u) = {fu} {relation} f(v) = {fv}$, the part {dropped} can go."
+            "{opening} Since $f(u) = {fu} {relation} f(v) = {fv}$, the part {dropped} is \
+             discarded."
         );
         self.probes(self.step(line, &finding))
     }

@@ -24,8 +24,8 @@ pub(super) static ENTRY: Entry = Entry {
                parabola is a poor likeness.",
     pseudocode: &[
         "Find a bracket $[a, b]$, if none is given",
-        "Fit a parabola at $a$, $c$, $b$; $t$ is its vertex",
-        "If that is unsafe, $t$ is a golden section",
+        "$t ←$ vertex of the parabola through $a$, $c$, $b$",
+        "If that is unsafe, $t ←$ a golden section",
         "Keep the best point and its neighbours",
     ],
     example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
@@ -54,19 +54,16 @@ fn build(oracle: &Oracle, options: &Options, [a, b]: [f64; 2]) -> Result<Parts, 
 fn tell(seen: &Seen) -> Step {
     let probe = seen.cut.probes[0];
     let (t, value) = (number(probe.t), number(probe.value));
-    let result = if probe.t == seen.estimate {
-        "the lowest value yet"
-    } else {
-        "no improvement, but a closer end"
-    };
+    let result =
+        if probe.t == seen.estimate { "is the lowest value yet" } else { "is no improvement" };
     let step = match seen.cut.basis {
         Basis::Fit(parabola) => {
             let finding = if parabola.vertex() == Some(probe.t) {
-                format!("The parabola has its vertex at {t}, where $f = {value}$: {result}.")
+                format!("The fitted parabola has its vertex at {t}, where $f = {value}$ {result}.")
             } else {
                 format!(
-                    "The vertex falls on the best point, so the probe goes just beside it and \
-                     finds {result}."
+                    "The parabola's vertex falls on the best point, so the probe goes just beside \
+                     it, where $f = {value}$ {result}."
                 )
             };
             seen.step(2, &finding).mark(graph(parabola, seen.before), Tone::Guide, "parabola")
@@ -74,8 +71,8 @@ fn tell(seen: &Seen) -> Step {
         Basis::Safeguard(cause) => seen.step(
             3,
             &format!(
-                "No parabola is used, because {cause}. A golden section at {t} gives $f = \
-                 {value}$: {result}."
+                "No parabola is used, because {cause}. A golden-section probe goes to {t}, where \
+                 $f = {value}$ {result}."
             ),
         ),
         Basis::Comparison | Basis::Shortcut => seen.step(4, ""),

@@ -66,18 +66,18 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Augmented Lagrangian",
     family: Family::Penalties,
     summary: "A penalty that learns the multipliers, so its weight can stay moderate.",
-    idea: "A quadratic penalty misses the constraint by about $λ/c$. So aim off: shift the \
-           constraint the other way by that much, and the minimum lands on the true one. The \
-           shift is not known, but each miss shows how to improve it, and that is the update $λ ← \
-           λ + ch$. It is also gradient ascent on the dual function.",
+    idea: "A quadratic penalty misses the constraint by about $λ/c$. So shift the constraint the \
+           other way by that much, and the minimum lands on the true one. The shift is not known, \
+           but each miss shows how to improve it, and that is the update $λ ← λ + ch$. It is also \
+           gradient ascent on the dual function.",
     pitfalls: "On a problem that is not convex, $c$ must pass a threshold before $L_c$ has a \
                minimum, and a higher one before the multipliers converge. Convergence is linear, \
                and faster only with a larger $c$ and a harder subproblem.",
     pseudocode: &[
-        "$x$ ← minimise $L_c(x, μ, λ)$",
-        "$λ$ ← $λ + ch$, $μ$ ← $max(0, μ + cg)$",
-        "if the violation falls slowly, raise $c$",
-        "stop if the violation and $∇L_c$ are small",
+        "$x ← argmin L_c(x, μ, λ)$",
+        "$λ ← λ + ch$, $μ ← max(0, μ + cg)$",
+        "If the residual $v$ falls slowly, raise $c$",
+        "Stop if $v$ and $∇L_c$ are small",
     ],
     example: "minimize (x - 3)^2 + (y - 2)^2\nsubject to x^2 + y^2 = 4\nstart (-0.5, 2.5)\nmethod augmented-lagrangian weight=0.25 growth=1\n",
     options: &[OPTIONS],
@@ -160,7 +160,7 @@ impl Scheme for AugmentedLagrangian {
         let step = self.shifted_constraints(Step::to(at.x.clone(), 2, why), problem);
         let mut step = step.with("$c$", c).with("$v$", v).with("$L_c$", round.value);
         if self.separately {
-            step = step.with("weights", c * &self.shares);
+            step = step.with("Weights", c * &self.shares);
         }
         // Only at a minimum does the parabola touch, and only with every constraint among the terms.
         if round.end == End::Minimum && !rough && !self.inner.keeps_bounds() {
@@ -169,7 +169,7 @@ impl Scheme for AugmentedLagrangian {
         }
         let worst = v.max(round.slope);
         let stop = (v <= self.tol).then(|| match worst <= self.tol {
-            true => kkt::converged("The larger of the violation and $‖∇L_c‖$", worst, self.tol),
+            true => kkt::converged("The larger of the residual $v$ and $‖∇L_c‖$", worst, self.tol),
             false => kkt::rounded_off("$‖∇L_c‖$", worst, self.tol),
         });
         if stop.is_some() {
@@ -243,7 +243,7 @@ impl AugmentedLagrangian {
         if !self.separately {
             let slow = progress.amax() > 0.25 * last.amax();
             return slow.then(|| {
-                format!(" The miss is over a quarter of the last one, so {}.", self.weight.grow())
+                format!(" Since $v$ is above a quarter of its last value, {}.", self.weight.grow())
             });
         }
         let lags = |i: usize| progress[i] > (0.25 * last[i]).max(self.tol);
@@ -254,7 +254,8 @@ impl AugmentedLagrangian {
         let any = (0..last.len()).any(slow);
         (self.weight.c, self.shares) = (weights.amax(), &weights / weights.amax());
         any.then(|| {
-            " The weight rises for each constraint whose miss is over a quarter of its last."
+            " The weight rises for each constraint whose residual is above a quarter of its last \
+             value."
                 .to_owned()
         })
     }

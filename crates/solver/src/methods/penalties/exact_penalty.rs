@@ -41,9 +41,9 @@ pub(super) static ENTRY: Entry = Entry {
                where no multiplier exists, and an infeasible point can be a local minimum for \
                every $c$.",
     pseudocode: &[
-        "$x$ ← minimise $φ = f + cV$",
-        "stop if the violation $V$ is small",
-        "$c$ ← growth · $c$",
+        "$x ← argmin φ = f + cV$",
+        "Stop if the violation $V$ is small",
+        "Multiply $c$ by `growth`",
     ],
     example: "minimize x + y\nsubject to x^2 + y^2 = 1\nstart (1, -1.5)\nmethod exact-penalty weight=0.25 growth=2\n",
     options: &[&[WEIGHT, GROWTH, NORM]],
@@ -110,14 +110,15 @@ impl Scheme for ExactPenalty {
         let feasible = violation <= self.tol;
         let rest = if !feasible {
             let (by, next) = (number(violation), self.weight.grow());
-            format!("Breaking the constraints by {by} gains more than it costs, so {next}.")
+            format!("That point still violates the constraints by {by}, so {next}.")
         } else if threshold > 0.0 {
             format!(
-                "It is feasible: a violation would lower $f$ at the rate {} at best, and cost $c$.",
+                "That point is feasible, since $c$ has reached the threshold {} that the \
+                 multipliers set.",
                 number(threshold)
             )
         } else {
-            "It is feasible without any help from the penalty.".to_owned()
+            "That point is feasible without any help from the penalty.".to_owned()
         };
         let step =
             Step::to(round.at.x.clone(), if feasible { 2 } else { 3 }, format!("{opening} {rest}"));
@@ -134,7 +135,7 @@ impl Scheme for ExactPenalty {
         let mut stop =
             (self.weight.growth == 1.0).then(|| fixed_price("The violation", violation, self.tol));
         if feasible {
-            step = step.with("threshold for $c$", threshold);
+            step = step.with("Threshold for $c$", threshold);
             stop = Some(kkt::converged("The violation", violation, self.tol));
         }
         (picture::forces(step, &oracle.problem, &round.at, w), stop)

@@ -52,9 +52,9 @@ pub(super) static ENTRY: Entry = Entry {
                convergence is slow where a constraint is active with a small multiplier. The \
                guarantees are for convex problems.",
     pseudocode: &[
-        "$x$ ← minimise $F = f + Σ(μ_j/c)ψ(cg_j)$",
-        "$μ_j$ ← $μ_jψ′(cg_j)$, $λ$ ← $λ + ch$",
-        "stop if the violation and $|μ^Tg|$ are small",
+        "$x ← argmin F = f + Σ(μ_j/c)ψ(cg_j)$",
+        "$μ_j ← μ_jψ′(cg_j)$, $λ ← λ + ch$",
+        "Stop if the violation and $|μ^Tg|$ are small",
     ],
     example: "minimize (x - 3)^2 + (y - 2)^2\nsubject to x + y <= 2\n           x >= 0\nstart (0.5, 0)\nmethod exponential-multipliers weight=0.5\n",
     options: &[OPTIONS],
@@ -100,10 +100,8 @@ impl Scheme for ExponentialMultipliers {
         let worst = gap.max(at.violation());
         let done = worst <= self.tol;
         let rest = match done {
-            true => {
-                "It is feasible, and only the constraints that it touches still have multipliers."
-                    .to_owned()
-            }
+            true => "There feasibility and complementary slackness hold, to within the tolerance."
+                .to_owned(),
             false => self.largest_change(&oracle.problem, &at.values, w),
         };
         let why = format!("With $c = {}$, {}. {rest}", number(c), round.arrival());
@@ -146,13 +144,13 @@ impl ExponentialMultipliers {
         let i = (w - &self.w).iamax();
         let (constraint, size) = (&problem.constraints[i], number(values[i].abs()));
         let (state, verb) = match (constraint.is_equality(), values[i] > 0.0) {
-            (true, _) => (format!("is off by {size}"), "moves"),
+            (true, _) => (format!("is violated by {size}"), "moves"),
             (false, true) => (format!("is violated by {size}"), "grows"),
-            (false, false) => (format!("has {size} to spare"), "decays"),
+            (false, false) => (format!("has a slack of {size}"), "decays"),
         };
         let (from, to) = (number(self.w[i]), number(w[i]));
         format!(
-            "There ${}$ {state}, so its multiplier {verb} from {from} to {to}.",
+            "There ${}$ {state}, and its multiplier {verb} from {from} to {to}.",
             constraint.name
         )
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::linalg::{eigen, is_finite, solve_definite};
 use crate::method::Oracle;
-use crate::methods::lagrangian::curvature::{damped_bfgs, shift, shifted};
+use crate::methods::lagrangian::curvature::{damped_bfgs, shift, shift_note, shifted};
 use crate::methods::lagrangian::kkt::{gather, scatter};
 use crate::notation::{number, point};
 use crate::options::{Options, Spec};
@@ -249,7 +249,10 @@ impl Descent {
         if fell || self.slope() < 0.5 * self.record {
             (self.idle, self.record) = (0, self.slope());
         }
-        let step = found.step(0, "").with("merit", self.value).with("gradient", self.slope());
+        let step = found
+            .step(0, "")
+            .with("Merit function", self.value)
+            .with("Length of its gradient", self.slope());
         Step { x: self.x.clone(), ..step }
     }
 
@@ -281,24 +284,19 @@ impl Descent {
         let fall = number((self.value - found.value).max(0.0));
         let (noun, alpha) = (self.solver.noun(), number(found.alpha));
         let opening = match tau > 0.0 && self.solver == Solver::Newton {
-            true => format!(
-                "${symbol}$ does not curve up in every direction, so ${}I$ is added to its \
-                 Hessian.",
-                number(tau)
-            ),
-            false => format!("The gradient of ${symbol}$ still has size {}.", number(slope)),
+            true => shift_note(&format!("The Hessian of ${symbol}$"), tau),
+            false => format!("The gradient of ${symbol}$ has length {}. ", number(slope)),
         };
         let outside = found.search.trials.iter().any(|trial| !trial.value.is_finite());
         if self.solver == Solver::Gradient {
-            format!("{opening} A step against it with $α = {alpha}$ lowers ${symbol}$ by {fall}.")
+            format!("{opening}A gradient step with $α = {alpha}$ lowers ${symbol}$ by {fall}.")
         } else if found.alpha == 1.0 {
-            format!("{opening} The full {noun} lowers ${symbol}$ by {fall}.")
+            format!("{opening}The full {noun} lowers ${symbol}$ by {fall}.")
         } else {
-            let fault =
-                if outside { "would leave the region where it is defined" } else { "overshoots" };
+            let fault = if outside { "would leave the domain" } else { "is too long" };
             format!(
-                "{opening} The full {noun} {fault}; cut to $α = {alpha}$, it lowers ${symbol}$ by \
-                 {fall}."
+                "{opening}The full {noun} {fault}, and backtracking to $α = {alpha}$ lowers \
+                 ${symbol}$ by {fall}."
             )
         }
     }

@@ -145,9 +145,9 @@ impl Method for Outer {
             step.inner = inner.map(|inner| backdrop(Step { line: 1, ..inner })).collect();
         }
         if let Some(condition) = round.condition {
-            step = step.with("condition number", condition);
+            step = step.with("Condition number", condition);
         }
-        Ok(backdrop(step.with("inner steps", round.log.count as f64)))
+        Ok(backdrop(step.with("Inner steps", round.log.count as f64)))
     }
 }
 
@@ -160,8 +160,8 @@ impl Outer {
         let stop = match stop {
             Some(stop) if round.end == End::Stuck && stop.reason == Reason::Converged => {
                 Some(Reason::Stalled.because(format!(
-                    "{} But the last inner solve stuck where the gradient of ${}$ still has size \
-                     {}: at a kink, or at the edge of the domain.",
+                    "{} But the last inner solve stuck where the gradient of ${}$ still has \
+                     length {}: at a kink, or at the edge of the domain.",
                     stop.message,
                     round.symbol,
                     number(round.slope)
@@ -224,7 +224,7 @@ impl Outer {
         if self.resumed > MOST_RESUMED {
             self.ending = Some(Reason::Stalled.because(format!(
                 "The inner method cannot finish: after {} tries of {effort}, the gradient of \
-                 ${symbol}$ still has size {slope}.{cause}",
+                 ${symbol}$ still has length {slope}.{cause}",
                 self.resumed
             )));
         }
@@ -234,11 +234,11 @@ impl Outer {
         let remedy =
             eased.map(|how| format!("{how} The method starts again.")).unwrap_or_else(|| {
                 self.x = round.point.clone();
-                format!("The next step carries on with it.{cause}")
+                format!("The next step continues this inner solve.{cause}")
             });
         let why = format!(
-            "{effort} are not enough to minimise ${symbol}$, whose gradient still has size \
-             {slope}. {remedy}"
+            "After {effort}, ${symbol}$ is not yet minimised: its gradient has length {slope}. \
+             {remedy}"
         );
         Step::to(kkt::parted(&self.x, round.at.x.len()).0, 1, why)
     }
@@ -260,7 +260,7 @@ impl Outer {
         let Some(weight) = self.scheme.weight().filter(|_| !feasible && !shrinking) else {
             let advice = match far.f <= 0.5 * round.value && far.f < -1e6 {
                 true => {
-                    "$f$ falls with it, and not by breaking the constraints, so the problem \
+                    "$f$ falls with it, and not by violating the constraints, so the problem \
                      itself seems unbounded."
                 }
                 false => {
@@ -291,7 +291,7 @@ impl Outer {
         weight.c *= 10.0;
         self.retreats += 1;
         let why = format!(
-            "With $c = {c}$, breaking the constraints pays: {fall}. So the method stays where it \
+            "With $c = {c}$, violating the constraints pays: {fall}. So the method stays where it \
              was and raises $c$ to {}.",
             number(weight.c)
         );

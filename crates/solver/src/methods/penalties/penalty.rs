@@ -35,9 +35,9 @@ pub(super) static ENTRY: Entry = Entry {
                faster than a square outside the feasible set, the subproblem has no minimum at \
                all.",
     pseudocode: &[
-        "$x$ ← minimise $F = f + (c/2)(‖h‖^2 + ‖g^+‖^2)$",
-        "stop if the violation is small",
-        "$c$ ← growth · $c$",
+        "$x ← argmin F = f + (c/2)(‖h‖^2 + ‖g^+‖^2)$",
+        "Stop if the violation is small",
+        "Multiply $c$ by `growth`",
     ],
     example: "minimize (x - 2)^2 + (y - 1.5)^2\nsubject to x^2 + y^2 <= 1\nstart (-0.5, 1.5)\nmethod penalty weight=0.1 growth=4\n",
     options: &[&[WEIGHT, GROWTH, INNER, POWER, KEEP_BOUNDS]],
@@ -74,20 +74,12 @@ impl Scheme for Penalty {
         let (c, violation) = (self.weight.c, round.at.violation());
         let opening = format!("With $c = {}$, {}.", number(c), round.arrival());
         let (line, rest, stop) = if violation == 0.0 {
-            (2, "It is feasible, so it pays no penalty.".to_owned(), true)
+            (2, "That point is feasible, so it pays no penalty.".to_owned(), true)
         } else if violation <= self.tol {
-            (
-                2,
-                format!("The penalty now holds it within {} of feasibility.", number(violation)),
-                true,
-            )
+            (2, format!("That point violates the constraints by only {}.", number(violation)), true)
         } else {
             let (by, next) = (number(violation), self.weight.grow());
-            (
-                3,
-                format!("At that price it still pays to break the constraints by {by}, so {next}."),
-                false,
-            )
+            (3, format!("That point violates the constraints by {by}, so {next}."), false)
         };
         let step = Step::to(round.at.x.clone(), line, format!("{opening} {rest}"));
         let step = step.with("$c$", c).with("$F$", round.value).with("$V$", violation);

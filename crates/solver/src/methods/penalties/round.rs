@@ -8,9 +8,9 @@ use crate::linalg::eigen;
 use crate::local::Local;
 use crate::method::Oracle;
 use crate::methods::lagrangian::kkt::{is_far, parted};
-use crate::methods::lagrangian::picture::is_affine;
 use crate::notation::count;
 use crate::options::{Options, Spec};
+use crate::structure::Bounds;
 use crate::{Field, Problem, Reason, Step, Stop, Vector};
 
 pub(crate) const KEEP_BOUNDS: Spec = Spec::flag(
@@ -66,7 +66,7 @@ impl Log {
             self.steps.pop();
             step.search = None;
             step.explanation = format!(
-                "This is where {} more lead; they are not kept one by one.",
+                "The last {} end here. They are not shown one by one.",
                 count(self.count - MOST_KEPT + 1, self.noun)
             );
         }
@@ -86,10 +86,13 @@ impl Round {
         let s = if self.log.count == 1 { "es" } else { "" };
         match self.end {
             End::Stuck => {
-                format!("after {effort} the descent on ${symbol}$ sticks at a kink or an edge")
+                format!(
+                    "after {effort} the descent on ${symbol}$ is stuck at a kink or the edge of \
+                     the domain"
+                )
             }
             _ if self.log.count == 0 => format!("the point already minimises ${symbol}$"),
-            _ => format!("{effort} reach{s} the minimum of ${symbol}$"),
+            _ => format!("{effort} reach{s} a minimum of ${symbol}$"),
         }
     }
 }
@@ -171,19 +174,14 @@ pub(crate) struct Inner {
 
 impl Inner {
     pub fn new(problem: &Problem, options: &Options) -> Result<Inner, Stop> {
-        let (solver, tol, n) = (Solver::new(options), options.tol(), problem.dimension());
+        let (solver, tol) = (Solver::new(options), options.tol());
         let mut inner = Inner { solver, tol, kept: Vec::new(), bounds: Vec::new() };
-        let candidates = problem.constraints.iter().enumerate();
-        for (i, constraint) in candidates.filter(|(_, c)| !c.is_equality() && is_affine(c)) {
-            let (value, normal) = constraint.function.gradient(&vec![0.0; n]);
-            if options.flag(KEEP_BOUNDS.name) && normal.iter().filter(|a| **a != 0.0).count() == 1 {
-                let j = normal.iamax();
-                inner.bounds.resize(n, [f64::NEG_INFINITY, f64::INFINITY]);
-                let ([low, high], bound) = (inner.bounds[j], -value / normal[j] + 0.0);
-                inner.bounds[j] =
-                    if normal[j] > 0.0 { [low, high.min(bound)] } else { [low.max(bound), high] };
-                inner.kept.push(i);
-            }
+        let bounds = Bounds::of(problem);
+        if options.flag(KEEP_BOUNDS.name) && bounds.others.len() < problem.constraints.len() {
+            inner
+                .kept
+                .extend((0..problem.constraints.len()).filter(|i| !bounds.others.contains(i)));
+            inner.bounds.extend((0..problem.dimension()).map(|j| bounds.range(j)));
         }
         match inner.bounds.iter().position(|[low, high]| low > high) {
             Some(j) => Err(Reason::Failed.because(format!(

@@ -60,9 +60,9 @@ pub(super) static ENTRY: Entry = Entry {
                weight it has stationary points that are not feasible. Squared slacks lose the \
                sign of the multipliers, which must be checked at the end.",
     pseudocode: &[
-        "$x$ ← minimise $F = f + λ(x)^Th + (c/2)‖h‖^2$",
-        "stop if $x$ is a KKT point",
-        "$c$ ← growth · $c$",
+        "$x ← argmin F = f + λ(x)^Th + (c/2)‖h‖^2$",
+        "Stop if $x$ is a KKT point",
+        "Multiply $c$ by `growth`",
     ],
     example: "minimize x + y\nsubject to y = x^2\nstart (1, 0)\nmethod smooth-exact-penalty weight=3\n",
     options: &[OPTIONS],
@@ -134,7 +134,7 @@ impl Scheme for SmoothExactPenalty {
         let stationary = violation.max(at.lagrangian_gradient(w).norm()) <= self.tol;
         let wrong = (0..w.len()).find(|&i| stationary && !at.is_equality(i) && w[i] < -self.tol);
         let (rest, stop) = if residual <= self.tol {
-            let rest = "It is a KKT point, so this weight was enough.".to_owned();
+            let rest = "That is a KKT point, so this weight was enough.".to_owned();
             (rest, Some(kkt::converged("The KKT residual", residual, self.tol)))
         } else if let Some(i) = wrong {
             let name = &oracle.problem.constraints[i].name;
@@ -149,7 +149,7 @@ impl Scheme for SmoothExactPenalty {
             (rest, Some(Reason::Failed.because(message)))
         } else {
             let rest = format!(
-                "Its KKT residual is still {}, so {}.",
+                "The KKT residual there is still {}, so {}.",
                 number(residual),
                 self.weight.grow()
             );

@@ -20,9 +20,9 @@ pub(super) static ENTRY: Entry = Entry {
                directions travelled, and as it is always positive definite it cannot tell a \
                saddle from a minimum.",
     pseudocode: &[
-        "$d = −D∇f(x)$, with $D = I$ at first",
-        "Search; $s = αd$, $y$ = change in $∇f$",
-        "If $s^Ty ≤ 0$, keep $D$; else $V = I − ys^T/s^Ty$",
+        "$d ← −D∇f(x)$, with $D = I$ at first",
+        "Search; $s ← αd$, $y ←$ change in $∇f$",
+        "If $s^Ty ≤ 0$, keep $D$; else $V ← I − ys^T/s^Ty$",
         "$D ← V^TDV + ss^T/s^Ty$",
     ],
     example: "minimize (y - x^2/4)^2/2 + (3 - x)^2/8\n\

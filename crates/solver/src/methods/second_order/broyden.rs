@@ -21,8 +21,8 @@ pub(super) static ENTRY: Entry = Entry {
                $s^Ty > 0$, which the Wolfe rules ensure and Armijo's does not, and must skip the \
                update otherwise.",
     pseudocode: &[
-        "$d = −D∇f(x)$, with $D = I$ at first",
-        "Search; $s = αd$, $y$ = change in $∇f$",
+        "$d ← −D∇f(x)$, with $D = I$ at first",
+        "Search; $s ← αd$, $y ←$ change in $∇f$",
         "If $s^Ty ≤ 0$, keep $D$",
         "Else $D ← (1 − φ)D_{DFP} + φD_{BFGS}$",
     ],

@@ -4,6 +4,7 @@ use super::repair::is_trustworthy;
 use crate::method::Oracle;
 use crate::methods::downhill::{Descent, Here};
 use crate::notation::number;
+use crate::search::effect;
 use crate::search::kernel::noise;
 use crate::{Shape, Step, Tone, Vector};
 
@@ -37,19 +38,18 @@ impl Curved {
         let opening = match alpha {
             1.0 => "Newton's full step passes every test".to_owned(),
             _ => format!(
-                "Newton's full step fails, so the search backs along a curve that turns towards \
-                 $−∇f$. At $α = {}$ the step passes",
+                "Newton's full step fails, so the search backtracks along a curve that turns \
+                 towards $−∇f$. The step with $α = {}$ passes",
                 number(alpha)
             ),
         };
         let curve = (0..=24).map(|i| at(f64::from(i) / 24.0)).collect();
-        let step =
-            Step::to(at(alpha), 4, format!("{opening} and lowers $f$ by {}.", number(f - value)))
-                .with("$∇f$", g.clone())
-                .with("$d$", bent(alpha))
-                .with("$α$", alpha)
-                .mark(Shape::Path(curve), Tone::Guide, "")
-                .mark(Shape::direction(&x, -&g), Tone::Fact, "$−∇f$");
+        let step = Step::to(at(alpha), 4, format!("{opening} and {}.", effect(f - value)))
+            .with("$∇f$", g.clone())
+            .with("$d$", bent(alpha))
+            .with("$α$", alpha)
+            .mark(Shape::Path(curve), Tone::Guide, "")
+            .mark(Shape::direction(&x, -&g), Tone::Fact, "$−∇f$");
         Some(step)
     }
 }

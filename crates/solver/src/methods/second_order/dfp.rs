@@ -19,8 +19,8 @@ pub(super) static ENTRY: Entry = Entry {
                searches cause. That is why its search is tighter here than that of BFGS, and why \
                BFGS replaced it.",
     pseudocode: &[
-        "$d = −D∇f(x)$, with $D = I$ at first",
-        "Search; $s = αd$, $y$ = change in $∇f$",
+        "$d ← −D∇f(x)$, with $D = I$ at first",
+        "Search; $s ← αd$, $y ←$ change in $∇f$",
         "If $s^Ty ≤ 0$, keep $D$",
         "Else $D ← D + ss^T/s^Ty − Dyy^TD/y^TDy$",
     ],

@@ -15,7 +15,7 @@ pub(super) static ENTRY: Entry = Entry {
     id: "gauss-newton",
     name: "Gauss–Newton",
     family: Family::SecondOrder,
-    summary: "For sums of squares: straighten each residual, and solve that fit exactly.",
+    summary: "For sums of squares: linearise each residual, and solve that fit exactly.",
     idea: "Replace each residual by its tangent. What remains is a linear least-squares problem, \
            whose answer is the next target. This amounts to Newton's method with $2J^TJ$ for the \
            Hessian, so it needs only first derivatives, and it is as fast as Newton's when the \
@@ -25,7 +25,7 @@ pub(super) static ENTRY: Entry = Entry {
                nearly loses rank its steps become huge; `levenberg-marquardt` damps them.",
     pseudocode: &[
         "Find the residuals $r$ and their Jacobian $J$",
-        "$d$ minimises $‖r + Jd‖$",
+        "$d ← argmin ‖r + Jd‖$",
         "Choose $α$, trying 1 first; $x ← x + αd$",
     ],
     example: "minimize (x^2 + y^2 - 4)^2 + 4(y - x^2/2)^2 + (x + y - 2)^2\n\
@@ -61,11 +61,11 @@ impl Method for GaussNewton {
 
         let (target, left) = (&here.x + &d, (r + j * &d).norm());
         let opening = if left <= 1e-10 * r.norm() {
-            format!("Replaced by their tangents, the residuals all vanish at {}.", point(&target))
+            format!("The linearised residuals all vanish at {}.", point(&target))
         } else {
             format!(
-                "Replaced by their tangents, the residuals cannot all vanish; their best \
-                 compromise is {}, where $‖r‖$ would fall from {} to {}.",
+                "The linearised residuals are least at {}, where they predict that $‖r‖$ falls \
+                 from {} to {}.",
                 point(&target),
                 number(r.norm()),
                 number(left)

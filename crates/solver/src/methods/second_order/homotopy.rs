@@ -7,6 +7,7 @@ use crate::linalg::eigen;
 use crate::method::{Method, Oracle};
 use crate::methods::downhill::stopping::{check_defined, check_floor};
 use crate::methods::downhill::{Here, STOP, Stopping, finite_hessian};
+use crate::methods::lagrangian::curvature::shift_note;
 use crate::need::UNCONSTRAINED;
 use crate::notation::{count, number};
 use crate::options::{Options, Range, Spec};
@@ -27,7 +28,7 @@ pub(super) static ENTRY: Entry = Entry {
                the first increment does nearly all the work.",
     pseudocode: &[
         "Raise $τ$ by the increment, up to 1",
-        "$F = (1 − τ)‖x − x_0‖^2/2 + τf$",
+        "$F ← (1 − τ)‖x − x_0‖^2/2 + τf$",
         "Take a few Newton steps on $F$",
         "Stop if $τ = 1$ and $∇f$ is small",
     ],
@@ -133,19 +134,21 @@ impl Method for Homotopy {
 
         let x = self.here.x.clone();
         let opening = match blend.tau {
-            1.0 => "With $τ = 1$ the blend is $f$ itself.".to_owned(),
-            tau => format!("The blend is now {}% $f$ and the rest bowl.", number(100.0 * tau)),
+            1.0 => "With $τ = 1$, the blend $F$ is $f$ itself.".to_owned(),
+            tau => format!("The blend $F$ now gives $f$ a weight of {}%.", number(100.0 * tau)),
         };
         let (steps, distance) = (count(inner.len(), "Newton step"), number((&x - from).norm()));
         let outcome = match inner.len() {
-            0 => "The point is already stationary for it.".to_owned(),
-            _ if repaired => format!(
-                "It does not curve up here, so the trail breaks: with a repaired Hessian, the \
-                 point jumps {distance} in {steps}."
-            ),
-            _ => format!(
-                "Its minimum has shifted, and the point follows it for {distance} in {steps}."
-            ),
+            0 => "The point is already stationary for $F$.".to_owned(),
+            _ if repaired => {
+                format!(
+                    "Its Hessian is not positive definite on the way and must be repaired. The \
+                     point jumps a distance of {distance} in {steps}."
+                )
+            }
+            _ => {
+                format!("The point moves a distance of {distance} towards its minimum, in {steps}.")
+            }
         };
         let curvature = eigen(&blend.hessian(oracle.problem.objective.hessian(x.as_slice()).2));
         let step = Step::to(x, 3, format!("{opening} {outcome}"))
@@ -181,12 +184,9 @@ impl Homotopy {
             Here { f: oracle.problem.objective.value(x.as_slice()), g: oracle.gradient(&x), x };
         let opening = match added {
             0.0 => "This is a Newton step on the blend $F$.".to_owned(),
-            _ => format!(
-                "The blend $F$ does not curve up here, so ${}I$ is added to its Hessian.",
-                number(added)
-            ),
+            _ => shift_note("The Hessian of $F$", added),
         };
-        let step = found.step(3, &opening).with("$∇F$", g).with("$∇^2F$", h);
+        let step = found.step(3, opening.trim_end()).with("$∇F$", g).with("$∇^2F$", h);
         Ok((step.mark(Shape::Backdrop(blend.clone()), Tone::Guide, "$F$"), added > 0.0))
     }
 }

@@ -22,8 +22,8 @@ pub(super) static ENTRY: Entry = Entry {
                conditioned problems. In directions that no remembered step covers it relies on \
                the identity, which is why `self-scale` usually helps.",
     pseudocode: &[
-        "$d = −D∇f(x)$, by two loops over the pairs",
-        "Search; $s = αd$, $y$ = change in $∇f$",
+        "$d ← −D∇f(x)$, by two loops over the pairs",
+        "Search; $s ← αd$, $y ←$ change in $∇f$",
         "If $s^Ty ≤ 0$, leave the pair out",
         "Else store it, and forget the oldest",
     ],

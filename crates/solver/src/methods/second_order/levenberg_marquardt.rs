@@ -25,7 +25,7 @@ pub(super) static ENTRY: Entry = Entry {
                does not, but lets a variable with little effect run far away.",
     pseudocode: &[
         "Solve $(J^TJ + λS)d = −J^Tr$",
-        "$ρ$ = actual decrease / promised decrease",
+        "$ρ ←$ actual decrease / predicted decrease",
         "If $ρ ≤ 0$, raise $λ$ and retry",
         "$x ← x + d$; lower $λ$ if $ρ$ is good",
     ],
@@ -198,20 +198,15 @@ fn explain(first: f64, failures: usize, lambda: f64, rho: f64, factor: f64) -> S
     let retries = match failures {
         0 => String::new(),
         _ => format!(
-            "From $λ = {}$, {} failed to lower $f$, so the damping was raised to shorten the step \
-             and turn it downhill. ",
+            "Starting from $λ = {}$, {} failed to lower $f$, so the damping was raised. ",
             number(first),
             count(failures, "trial")
         ),
     };
-    let change = if factor < 1.0 {
-        "the damping eases"
-    } else {
-        "the model is doubted and the damping rises"
-    };
+    let change = if factor < 1.0 { "falls" } else { "rises" };
     format!(
-        "{retries}With $λ = {}$ the step delivers $ρ = {}$ of the promised decrease, so {change} \
-         to {}.",
+        "{retries}With $λ = {}$ the actual decrease is $ρ = {}$ times the predicted one, so $λ$ \
+         {change} to {}.",
         number(lambda),
         number(rho),
         number(factor * lambda)

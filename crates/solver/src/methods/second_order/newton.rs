@@ -19,14 +19,14 @@ pub(super) static ENTRY: Entry = Entry {
     family: Family::SecondOrder,
     summary: "Fits a quadratic at each point and heads for its minimum.",
     idea: "The value, gradient and Hessian at a point define a quadratic model of $f$, and one \
-           linear system gives the point where that model is flat. Near a minimum the model is so \
+           linear system gives the stationary point of that model. Near a minimum the model is so \
            good that the correct digits double at each step, however narrow the valley.",
-    pitfalls: "The model is flat at saddles and maxima too, and far from a minimum it can be \
-               badly wrong. The pure method (`step=constant repair=none`) may therefore climb, \
-               cycle or diverge. Where the Hessian is singular at the minimum, as for $x^4$, \
-               convergence is only linear.",
+    pitfalls: "The stationary point may be a saddle or a maximum, and far from a minimum the \
+               model can be badly wrong. The pure method (`step=constant repair=none`) may \
+               therefore climb, cycle or diverge. Where the Hessian is singular at the minimum, \
+               as for $x^4$, convergence is only linear.",
     pseudocode: &[
-        "$g = ∇f(x)$, $H = ∇^2f(x)$; stop if $g$ is small",
+        "$g ← ∇f(x)$, $H ← ∇^2f(x)$; stop if $g$ is small",
         "If $H$ is not positive definite, repair it",
         "Solve $Hd = −g$",
         "Choose $α$, trying 1 first; $x ← x + αd$",
@@ -123,7 +123,7 @@ impl Method for Newton {
         let definite = solve_definite(&h, &-&here.g);
         let decrement = definite.as_ref().map(|d| libm::sqrt(-here.g.dot(d)));
         if let Some(delta) = decrement.filter(|_| self.by_decrement) {
-            let what = "The model promises little enough: $δ^2/2";
+            let what = "The predicted decrease is small enough: $δ^2/2";
             check_small(what, 0.5 * delta * delta, self.descent.stopping.tol)?;
         }
         let pure = definite.or_else(|| solve(&h, &-&here.g));
@@ -210,8 +210,8 @@ impl Newton {
         if let Some(added) = added {
             let d = solve(&(h + Matrix::from_diagonal(&added)), &-g);
             let why = format!(
-                "Factoring the Hessian meets a pivot that is not safely positive, so {} is added \
-                 to its diagonal to give the model a minimum.",
+                "The Hessian's Cholesky factorisation meets a pivot that is not safely positive, \
+                 so {} is added to its diagonal.",
                 point(&added)
             );
             return Ok(repaired(d.ok_or_else(|| failed("could not be repaired"))?, added, why));
@@ -219,7 +219,7 @@ impl Newton {
         match (self.repair.as_str(), pure) {
             ("shift", _) if !definite => {
                 let (d, tau) = shift(h, g).ok_or_else(|| failed("could not be repaired"))?;
-                let why = format!("{}. Adding ${}I$ bends it into a bowl.", fault(), number(tau));
+                let why = format!("{}. Adding ${}I$ gives it one.", fault(), number(tau));
                 Ok(repaired(d, Vector::repeat(g.len(), tau), why))
             }
             ("gradient", _) if !pure.is_some_and(|d| is_trustworthy(d, g)) => {
@@ -232,18 +232,18 @@ impl Newton {
                 Ok(Proposal { d: -g, added: None, modelled: false, line: 2, why })
             }
             (_, None) => Err(failed(
-                "is singular, so the model has no single flat point to head for. `repair=shift` \
-                 would go on",
+                "is singular, so the model has no single stationary point to aim at. \
+                 `repair=shift` would go on",
             )),
             (_, Some(d)) => {
                 let (target, gain) = (point(&(x + d)), number(-0.5 * g.dot(d)));
                 let why = if definite {
                     format!(
-                        "The quadratic model has its minimum at {target} and promises to lower \
-                         $f$ by {gain}."
+                        "The quadratic model has its minimum at {target} and predicts a decrease \
+                         of {gain}."
                     )
                 } else {
-                    format!("{}, and the step heads for its saddle or peak at {target}.", fault())
+                    format!("{}. The step aims at its stationary point, {target}.", fault())
                 };
                 Ok(Proposal { d: d.clone(), added: None, modelled: true, line: 3, why })
             }

@@ -63,22 +63,36 @@ impl Method for NewtonCg {
         let rounds = path.len() - 1;
         let left = (&h * &d + g).norm() / g.norm();
 
-        let after = format!("After {} of conjugate gradients", count(rounds, "round"));
+        let after = format!("After {}", count(rounds, "conjugate-gradient round"));
         let (line, opening) = match end {
-            End::Concave if rounds == 0 => {
-                (2, "The model does not curve up along $−∇f$, so that is the direction.".to_owned())
-            }
-            End::Concave => {
-                (2, format!("{after} the model stops curving up, so the direction so far is used."))
+            End::Concave if rounds == 0 => (
+                2,
+                "The model has no positive curvature along $−∇f$, so the direction is $−∇f$ \
+                 itself."
+                    .to_owned(),
+            ),
+            End::Concave => (
+                2,
+                format!(
+                    "{after}, the model has no positive curvature along the next direction, so \
+                     the step so far is used."
+                ),
+            ),
+            _ if left < 1e-12 => {
+                (3, format!("{after}, Newton's equations are solved to within rounding."))
             }
             End::Rounds => (
                 1,
-                format!("{after}, the most allowed, the residual is {} of $‖∇f‖$.", number(left)),
+                format!(
+                    "{after}, the most allowed, Newton's equations have a relative residual of {}.",
+                    number(left)
+                ),
             ),
             _ => (
                 3,
                 format!(
-                    "{after} the residual is {} of $‖∇f‖$, and $η = {}$ asks for no better.",
+                    "{after}, Newton's equations have a relative residual of {}, which is within \
+                     $η = {}$.",
                     number(left),
                     number(eta)
                 ),

@@ -72,16 +72,11 @@ impl Method for QuasiNewton {
         let steered = -self.estimate.times(&g);
         let downhill = g.dot(&steered) < -1e-12 * g.norm() * steered.norm();
         let opening = if !self.taught {
-            "$D$ is still the identity, so the direction is $−∇f$".to_owned()
+            "$D$ is still the identity, so the direction is $−∇f$.".to_owned()
         } else if downhill {
-            format!(
-                "The curvature learnt so far turns the direction {} from $−∇f$",
-                angle(&steered, &-&g)
-            )
+            format!("The direction $−D∇f$ is {} away from $−∇f$.", angle(&steered, &-&g))
         } else {
-            "$D$ is not positive definite and $−D∇f$ does not go downhill, so the direction is \
-             $−∇f$"
-                .to_owned()
+            "Here $−D∇f$ does not go downhill, so the direction is $−∇f$.".to_owned()
         };
         let moved = self.descent.along(oracle, if downhill { steered } else { -g })?;
         let (s, y) = (moved.s.clone(), moved.y.clone());
@@ -97,16 +92,19 @@ impl Method for QuasiNewton {
         };
         let outcome = match lesson {
             Ok(()) => format!(
-                "the step teaches $D$ that the curvature along it is {}",
+                "$D$ learns that the curvature along the step is {}.",
                 number(s.dot(&y) / s.dot(&s))
             ),
-            Err(cause) => format!("the update is then skipped, because {cause}"),
+            Err(cause) => format!("The update is skipped, because {cause}."),
         };
-        let mut step = moved.step_beside_gradient(line, &format!("{opening}; {outcome}."));
+        let mut step = moved.step_beside_gradient(line, &opening);
+        step.explanation += &format!(" {outcome}");
         let (d, h) =
             (self.estimate.matrix(), oracle.problem.objective.hessian(step.x.as_slice()).2);
         let believed = d.clone().cholesky().map(|factor| factor.inverse());
-        let shapes = ellipses(&step.x, [believed.as_ref(), Some(&h)], s.norm());
+        // Only their shapes and their ratio mean anything, so they need not vanish with the steps.
+        let reach = s.norm().max(0.3 * (&step.x - &oracle.problem.start).norm());
+        let shapes = ellipses(&step.x, [believed.as_ref(), Some(&h)], reach);
         step.marks.extend(marks(shapes, [(Tone::Chosen, "$D^{−1}$"), (Tone::Reference, "$∇^2f$")]));
         Ok(self.estimate.show(step.with("$s^Ty$", s.dot(&y)).with("$y$", y).with("$D$", d)))
     }

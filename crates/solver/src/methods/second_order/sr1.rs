@@ -18,9 +18,9 @@ pub(super) static ENTRY: Entry = Entry {
                denominator $u^Ty$ can vanish even on a quadratic, and the update must then be \
                skipped.",
     pseudocode: &[
-        "$d = −D∇f(x)$, or $−∇f(x)$ if that is uphill",
-        "Search; $s = αd$, $y$ = change in $∇f$",
-        "$u = s − Dy$; if $u^Ty ≈ 0$, keep $D$",
+        "$d ← −D∇f(x)$, or $−∇f(x)$ if that is uphill",
+        "Search; $s ← αd$, $y ←$ change in $∇f$",
+        "$u ← s − Dy$; if $u^Ty ≈ 0$, keep $D$",
         "Else $D ← D + uu^T/u^Ty$",
     ],
     example: "minimize (y - x^2/4)^2/2 + (3 - x)^2/8\n\

@@ -19,14 +19,14 @@ pub(super) static ENTRY: Entry = Entry {
     summary: "Minimises the quadratic model inside a disc whose size it learns.",
     idea: "A line search picks a direction and then a length. This method first decides how far \
            the model can be trusted, and then finds the best step within that distance. Comparing \
-           the true decrease with the promised one tells it whether to shrink the disc or let it \
+           the true decrease with the predicted one tells it whether to shrink the disc or let it \
            grow. A model that curves down is no trouble, and even shows the way off a saddle.",
     pitfalls: "The disc is round, so badly scaled variables hold it back. `cauchy` steps are only \
                steepest descent, and `dogleg` falls back on them wherever the Hessian is not \
                positive definite. At a kink the disc shrinks to nothing.",
     pseudocode: &[
-        "Lower the model $q(d)$ within $‖d‖ ≤ Δ$",
-        "$ρ$ = actual decrease / promised decrease",
+        "$d ←$ lower the model $q(d)$ within $‖d‖ ≤ Δ$",
+        "$ρ ←$ actual decrease / predicted decrease",
         "If $ρ < 0.2$, $Δ ← ‖d‖/4$; retry if $ρ ≤ 0$",
         "If $ρ ≥ 0.8$ at the edge, $Δ ← 2Δ$",
         "$x ← x + d$",
@@ -125,18 +125,17 @@ impl TrustRegion {
     fn attempt(&mut self, oracle: &Oracle, here: &Here, h: &Matrix) -> Trial {
         let (model, radius) = (Model { g: &here.g, h }, self.radius);
         let chosen = match self.subproblem.as_str() {
-            "exact" => model.exact(radius).zip(Some("The model's best step")),
-            "dogleg" => model.dogleg(radius).zip(Some("The dogleg")),
-            "steihaug" => Some((
-                model.conjugate_gradients(forcing(&here.g), Some(radius)),
-                "The conjugate-gradient path",
-            )),
-            _ => Some((model.cauchy(radius), "The model's best step along $−∇f$")),
+            "exact" => model.exact(radius).zip(Some("The step to the model's minimiser")),
+            "dogleg" => model.dogleg(radius).zip(Some("The dogleg step")),
+            "steihaug" => {
+                Some((model.conjugate_gradients(forcing(&here.g), Some(radius)), "Steihaug's step"))
+            }
+            _ => Some((model.cauchy(radius), "The Cauchy step")),
         };
         let (solution, name) = chosen.unwrap_or_else(|| {
             (
                 model.cauchy(radius),
-                "The model has no minimum to aim for, and its best step along $−∇f$",
+                "The Hessian is not positive definite, so the Cauchy step is used. It",
             )
         });
         let value = oracle.value(&(&here.x + &solution.d));
@@ -161,26 +160,26 @@ impl TrustRegion {
         let Trial { solution: Solution { d, path, end, lambda }, radius, rho, name, .. } = taken;
         let retries = rejected.first().map_or(String::new(), |first| {
             format!(
-                "$Δ = {}$ was too bold: {} did not lower $f$, and the disc shrank. ",
+                "Starting from $Δ = {}$, {} failed to lower $f$. ",
                 number(first.radius),
                 count(rejected.len(), "trial")
             )
         });
         let place = match end {
             End::Inside | End::Rounds => "ends inside",
-            End::Boundary => "stops at the edge of",
-            End::Concave => "follows downward curvature to the edge of",
+            End::Boundary => "ends on the edge of",
+            End::Concave => "follows flat or downward curvature to the edge of",
         };
         let (line, outcome) = if self.radius < *radius {
-            (3, format!("which is poor, so $Δ$ shrinks to {}", number(self.radius)))
+            (3, format!("so $Δ$ shrinks to {}", number(self.radius)))
         } else if self.radius > *radius {
-            (4, "which is good, so $Δ$ doubles".to_owned())
+            (4, "so $Δ$ doubles".to_owned())
         } else {
-            (5, "and $Δ$ stays".to_owned())
+            (5, "and $Δ$ is kept".to_owned())
         };
         let why = format!(
-            "{retries}{name} {place} the disc of radius {}. It delivers $ρ = {}$ of the promised \
-             decrease, {outcome}.",
+            "{retries}{name} {place} the trust region, $Δ = {}$. The actual decrease is $ρ = {}$ \
+             times the predicted one, {outcome}.",
             number(*radius),
             number(*rho)
         );

@@ -23,7 +23,7 @@ pub(super) static ENTRY: Entry = Entry {
                price of more gradients. Stale information acts like momentum, so the length must \
                be small, or the iterates swing and diverge.",
     pseudocode: &[
-        "Store $p_i = ∇f_i(x_0)$ for every summand",
+        "$p_i ← ∇f_i(x_0)$ for every summand",
         "For each summand $i$: $p_i ← ∇f_i(x)$",
         "$x ← x − α(p_1 + … + p_N)$",
         "Snapshot: correct $∇f(z)$ by one summand",
@@ -174,8 +174,8 @@ impl Aggregated {
         let full = problem.objective.gradient(from.as_slice()).1;
         let error = (estimate - &full).norm();
         let why = format!(
-            "Only the gradient of ${}$ is measured afresh. With the older information it gives an \
-             estimate that misses the true gradient, of length {}, by {}.",
+            "Only the gradient of ${}$ is evaluated afresh. With the older gradients, it \
+             estimates $∇f$, whose length is {}, with an error of {}.",
             name("f", i),
             number(full.norm()),
             number(error)

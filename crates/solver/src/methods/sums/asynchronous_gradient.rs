@@ -25,7 +25,7 @@ pub(super) static ENTRY: Entry = Entry {
                overshoots and spirals. The longest safe length falls roughly like $1/τ$. Owners \
                of single variables tolerate any delay only if the variables are weakly coupled.",
     pseudocode: &[
-        "Recall the point $z$ from $τ$ steps ago",
+        "$z ←$ the point of $τ$ steps ago",
         "$x ← x − α∇f(z)$",
         "Or: $x_i$ is current, the rest come from $z$",
         "Stop after $τ + 1$ small gradients in a row",
@@ -168,8 +168,13 @@ impl Asynchronous {
             }
             (_, false) => format!("The gradient that arrives was measured {ago} ago, at $z$."),
         };
-        let effect =
-            if used.dot(g) > 0.0 { "still sets off downhill" } else { "no longer goes downhill" };
-        format!("{opening} The step is {off} off the true way down, so it {effect}.")
+        if used.norm() == 0.0 || g.norm() == 0.0 {
+            return opening;
+        }
+        let still = if used.dot(g) > 0.0 { "still" } else { "no longer" };
+        format!(
+            "{opening} The step makes an angle of {off} with the true $−∇f$, so it is {still} a \
+             descent direction."
+        )
     }
 }

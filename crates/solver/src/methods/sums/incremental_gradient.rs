@@ -16,13 +16,14 @@ pub(super) static ENTRY: Entry = Entry {
     family: Family::Sums,
     summary: "Follows one summand's gradient at a time; in random order, stochastic gradient \
               descent.",
-    idea: "When $f$ is a sum of many terms, a full gradient is dear. Far from the minimum the \
-           terms mostly agree on the way down, so one term's gradient does nearly as well, and a \
-           pass over $N$ terms makes $N$ steps for the price of one.",
+    idea: "When $f$ is a sum of many terms, a full gradient is expensive. Far from the minimum \
+           the terms mostly agree on the way down, so one term's gradient does nearly as well, \
+           and a pass over $N$ terms makes $N$ steps for the price of one.",
     pitfalls: "Near the minimum the terms disagree, each pulling towards its own lowest point. \
                With a constant length the iterates then circle at a distance in proportion to \
-               $α$. Shrinking the length ends that, but slowly, and shrinking it too early leaves \
-               the run stranded.",
+               $α$. The example above ends in such a cycle, which is why its last point is not \
+               the minimum. Shrinking the length ends that, but slowly, and shrinking it too \
+               early leaves the run stranded.",
     pseudocode: &[
         "Fix $α$ for this pass",
         "For each summand $i$, in the chosen order:",
@@ -175,19 +176,25 @@ impl Incremental {
 fn tell(problem: &Problem, used: &[usize], g: &Vector, from: &Vector, to: Vector) -> Step {
     let full = problem.objective.gradient(from.as_slice()).1;
     let (source, label) = match used {
-        [i] => (format!("${}$ alone", name("f", *i)), format!("$−∇{}$", name("f", *i))),
-        _ => (format!("a batch of {}", used.len()), "batch".to_owned()),
+        [i] => (format!("${}$", name("f", *i)), format!("$−∇{}$", name("f", *i))),
+        _ => (format!("a batch of {} summands", used.len()), "batch".to_owned()),
     };
     let turn = angle(g, &full);
     let comparison = match degrees(g, &full) {
-        _ if g.norm() == 0.0 => "It is level here, so it asks for no move.".to_owned(),
-        ..90.0 => format!("Its way down is {turn} from that of $f$, so it helps the whole sum."),
+        _ if g.norm() == 0.0 => "It is 0 here.".to_owned(),
+        ..90.0 => format!(
+            "It makes an angle of {turn} with $∇f$, so going against it is downhill for the whole \
+             sum too."
+        ),
         90.0.. => {
-            format!("Its way down is {turn} from that of $f$, so it works against the whole sum.")
+            format!(
+                "It makes an angle of {turn} with $∇f$, so going against it is not downhill for \
+                 the whole sum."
+            )
         }
-        _ => "The whole sum is level here, but this part of it is not.".to_owned(),
+        _ => "It is not 0, although the gradient of the whole sum is.".to_owned(),
     };
-    Step::to(to, 3, format!("This update listens to {source}. {comparison}"))
+    Step::to(to, 3, format!("This update evaluates only the gradient of {source}. {comparison}"))
         .with("$∇f_i$", g.clone())
         .mark(Shape::direction(from, -g), Tone::Chosen, label)
         .mark(Shape::direction(from, -full), Tone::Fact, "$−∇f$")

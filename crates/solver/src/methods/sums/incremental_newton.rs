@@ -22,9 +22,10 @@ pub(super) static ENTRY: Entry = Entry {
            where it is strong. For convex quadratic summands each update lands on the minimum of \
            all those seen, so one pass solves the problem.",
     pitfalls: "Curvature measured far from the minimum stays in $B$ for good, and as $B$ grows \
-               the steps shrink like $1/k$. Forgetting restores the pace but leaves a cycle. A \
-               summand that is linear or curves down gives no scale, and the first updates can \
-               then be wild.",
+               the steps shrink like $1/k$. Forgetting restores the pace but can leave a cycle. \
+               The example above uses `restart`, which for quadratic summands leads to the \
+               minimum itself. A summand that is linear or curves down gives no scale, and the \
+               first updates can then be wild.",
     pseudocode: &[
         "For each summand $i$ in turn:",
         "$B ← λB + ∇^2f_i(x)$",
@@ -32,7 +33,7 @@ pub(super) static ENTRY: Entry = Entry {
     ],
     example: "minimize (x - 2)^2 + (y - 3)^2 + (x + y - 1)^2/2\n\
               start (-2, -0.5)\n\
-              method incremental-newton prior=5 max-steps=30\n\
+              method incremental-newton prior=5 restart=on\n\
               view x in [-2.5, 3.5], y in [-1, 4]\n",
     options: &[
         &[
@@ -177,13 +178,13 @@ impl Updates for IncrementalNewton {
                 let (length, summand) = ((&to - from).norm(), name("f", i));
                 let why = match added {
                     0.0 => format!(
-                        "The curvature of ${summand}$ joins $B$. Its gradient, held back by all \
-                         the curvature so far, moves the point by {}.",
+                        "The Hessian of ${summand}$ is added to $B$. A Newton step with that \
+                         summand's gradient and the matrix $B$ then moves the point by {}.",
                         number(length)
                     ),
                     _ => format!(
-                        "Even with ${summand}$ added, $B$ does not curve up along its gradient, \
-                         so ${}I$ is added for this update, which moves the point by {}.",
+                        "Even with the Hessian of ${summand}$, $B$ is not positive definite, so \
+                         ${}I$ is added for this update, which moves the point by {}.",
                         number(added),
                         number(length)
                     ),
@@ -195,8 +196,7 @@ impl Updates for IncrementalNewton {
                 step
             });
         }
-        let opening = "Each summand adds its curvature to $B$ and then pulls the point against \
-                       all that $B$ holds.";
+        let opening = "Each summand adds its Hessian to $B$ and then takes a Newton step with $B$.";
         Ok(self.gathered.close_pass(pass, &opened, opening))
     }
 

@@ -31,7 +31,7 @@ pub(super) static ENTRY: Entry = Entry {
     ],
     example: "minimize (x - 1)^2/2 + (x + 2y - 6)^2 + (x + y - 1)^2\n\
               start (-1.5, 0)\n\
-              method kalman prior=3 max-steps=30\n\
+              method kalman prior=3 restart=on\n\
               view x in [-2.5, 3.5], y in [-1, 4]\n",
     options: &[
         &[PRIOR.by_default(Fallback::Derived("0 if every residual is linear, and otherwise 1"))],
@@ -83,9 +83,8 @@ impl Updates for Kalman {
                         name("r", i)
                     ),
                     _ => format!(
-                        "The measurement ${}$ is off by {}. Weighed against what is already \
-                         known, it draws the point {}% of the way to the line where it would \
-                         vanish.",
+                        "The residual ${}$ is {}. Weighed against what $B$ already knows, it \
+                         moves the point {}% of the way to where its linearisation vanishes.",
                         name("r", i),
                         number(r),
                         number(-100.0 * slope.dot(&d) / r)
@@ -99,7 +98,7 @@ impl Updates for Kalman {
                 step
             });
         }
-        let opening = "Each measurement draws the point towards its own line and tightens the \
+        let opening = "Each residual draws the point towards where it vanishes, and tightens the \
                        ellipse of uncertainty.";
         Ok(self.gathered.close_pass(pass, &opened, opening))
     }

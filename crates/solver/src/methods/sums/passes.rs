@@ -87,13 +87,11 @@ impl Pass<'_> {
             format!("It moves the point by {progress}.")
         } else if net < 0.3 * self.travelled {
             format!(
-                "The updates mostly undo each other: they travel {travelled} to get only \
-                 {progress} from where they began."
+                "The updates mostly undo each other: their lengths add up to {travelled}, for a \
+                 net move of only {progress}."
             )
         } else {
-            format!(
-                "The updates travel {travelled} in all, and end {progress} from where they began."
-            )
+            format!("The updates' lengths add up to {travelled}, for a net move of {progress}.")
         };
         Step::to(self.x.clone(), line, format!("{opening} {agreement}"))
     }
@@ -150,8 +148,8 @@ impl Method for Passes {
         }
         if self.cycling {
             return Err(Reason::Stalled.because(format!(
-                "This is a limit cycle: each pass travels {} and comes back to where it began, \
-                 while $‖∇f‖ = {}$ and `tol` is {}.",
+                "This is a limit cycle: each pass covers a distance of {} and returns to where it \
+                 began. There $‖∇f‖ = {}$, and the tolerance is {}.",
                 number(self.travelled),
                 number(g.norm()),
                 number(self.stopping.tol)

@@ -8,6 +8,7 @@ use crate::methods::lagrangian::elastic::{Merit, Model, Proposal};
 use crate::methods::lagrangian::picture;
 use crate::notation::number;
 use crate::qp::Outcome;
+use crate::structure::is_affine;
 use crate::{Matrix, Problem, Reason, Stop, Vector};
 
 /// The price of violation is not raised beyond this multiple of the size of ∇f.
@@ -33,7 +34,7 @@ impl Sqp {
             self.merit.c = c;
             direction = self.subproblem(shifted(&b, tau)).map(|it| {
                 let why = format!(
-                    "$B$ gives the model no minimum, so ${}I$ is added. {}",
+                    "$B$ is not safely positive definite, so ${}I$ is added. {}",
                     number(tau),
                     it.why
                 );
@@ -62,13 +63,12 @@ impl Sqp {
         let Merit { ref problem, norm, c } = self.merit;
         let cause = match (Model { at: &self.at, b: &b, norm }).constrained() {
             Ok(proposal) if self.guarded && self.is_wild(&proposal) => {
-                "The linearised constraints can be met only far away, where they say nothing \
-                 about the true ones"
+                "The linearisations can be satisfied only very far away"
             }
             Ok(proposal)
                 if self.guarded && self.fixed_weight && norm.threshold(&proposal.w) > c =>
             {
-                "The QP's multipliers exceed the fixed weight"
+                "The subproblem's multipliers exceed the fixed weight"
             }
             Ok(proposal) => {
                 let why = describe(problem, &proposal);
@@ -77,14 +77,12 @@ impl Sqp {
                 }
                 return Ok(Direction { proposal, b, elastic: false, why });
             }
-            Err(Outcome::Infeasible) if self.guarded => {
-                "The linearised constraints contradict each other"
-            }
+            Err(Outcome::Infeasible) if self.guarded => "The linearisations contradict each other",
             Err(outcome) => return Err(outcome),
         };
         let proposal = self.relax(&b)?;
         let why = format!(
-            "{cause}, so the QP may break them at the price $c = {}$.",
+            "{cause}, so the subproblem may violate the constraints at a penalty of $c = {}$.",
             number(self.merit.c)
         );
         Ok(Direction { proposal, b, elastic: true, why })
@@ -129,18 +127,25 @@ impl Sqp {
 /// Where the QP's solution lies.
 fn describe(problem: &Problem, proposal: &Proposal) -> String {
     let length = number(proposal.d.norm());
-    let curved = proposal.active.iter().any(|&i| !picture::is_affine(&problem.constraints[i]));
+    let curved = proposal.active.iter().any(|&i| !is_affine(&problem.constraints[i].function));
     let names = picture::names(problem, &proposal.active);
     match proposal.active.len() {
         _ if proposal.d.amax() == 0.0 => {
-            "The QP finds no better point than this one, so $d = 0$.".to_owned()
+            "The subproblem finds no better point than this one, so $d = 0$.".to_owned()
         }
         0 => format!(
-            "No constraint holds the model back, so $d$ goes to its minimum, {length} away."
+            "No constraint is active in the subproblem, so the step aims at the minimum of the \
+             quadratic model, at a distance of {length}."
         ),
         _ if curved => {
-            format!("With {names} linearised and binding, the model is lowest {length} away.")
+            format!(
+                "The quadratic model is least on the linearisation of {names}, at a distance of \
+                 {length} from the current point."
+            )
         }
-        _ => format!("Held by {names}, the model is lowest {length} away."),
+        _ => format!(
+            "The quadratic model is least with {names} active, at a distance of {length} from the \
+             current point."
+        ),
     }
 }

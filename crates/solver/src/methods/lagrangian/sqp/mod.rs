@@ -73,11 +73,11 @@ pub(super) static ENTRY: Entry = Entry {
                excellent step because a curved constraint falls away from its tangent: the \
                Maratos effect. Where no multipliers exist, convergence is slow.",
     pseudocode: &[
-        "$d$, $μ$, $λ$ ← QP: model, linearised constraints",
-        "if it has no solution, price violations at $c$",
-        "take $d$ if it lowers $φ = f + cV$ enough",
-        "else try $d$ with a second-order correction",
-        "else halve $α$ until $x + αd$ does",
+        "$d, μ, λ ←$ solution of the quadratic subproblem",
+        "If it has none, penalise violations by $c$",
+        "Take $d$ if it lowers $φ = f + cV$ enough",
+        "Else try $d$ with a second-order correction",
+        "Else halve $α$ until $x + αd$ lowers $φ$ enough",
     ],
     example: "minimize ((x - 2.5)^2 + (y + 0.5)^2)/2\nsubject to x^2 <= y\nstart (2.2, 1.8)\nmethod sqp\n",
     options: &[OPTIONS],
@@ -156,7 +156,8 @@ impl Sqp {
             true => self.search(oracle, &direction)?,
             false => {
                 let x = &self.at.x + &proposal.d;
-                let why = format!("{} With no merit function, it is taken in full.", direction.why);
+                let why =
+                    format!("{} With no merit function, the step is taken in full.", direction.why);
                 (Step::to(x.clone(), 1, why), Local::counted(oracle, &x))
             }
         };

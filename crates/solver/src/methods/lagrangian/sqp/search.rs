@@ -37,7 +37,7 @@ impl Sqp {
         }
         if blind && full <= before + 1e3 * noise {
             let why = format!(
-                "{} It is too short for the merit function to judge, and is taken in full.",
+                "{} The step is too short for the merit function to judge, and is taken in full.",
                 direction.why
             );
             return Ok((Step::to(x + d, 3, why), Local::counted(oracle, &(x + d))));
@@ -81,15 +81,15 @@ impl Sqp {
         let mut verdict = judge(found.alpha, before, full, found.value);
         if first < 1.0 {
             verdict = format!(
-                "With no curvature learnt yet, that length is a guess, so only $α = {}$ of it is \
-                 taken.",
+                "With no curvature learnt yet, that length is a guess, so the step is cut to $α = \
+                 {}$.",
                 number(found.alpha)
             );
         }
         if !next.is_finite() {
             (next, found) = search(found.alpha / 2.0)?;
             verdict = format!(
-                "At its end a gradient is infinite, so it is cut to $α = {}$.",
+                "A gradient is infinite at the end of the step, so it is cut to $α = {}$.",
                 number(found.alpha)
             );
         }
@@ -116,8 +116,7 @@ impl Sqp {
         let x = &end + correction(&oracle.problem, &self.at, &direction.proposal)?;
         let (before, after) = (self.merit.at(&self.at), self.merit.counted(oracle, &x));
         let why = format!(
-            "{} The true boundary curves away, so that step would {}; \
-             pulled back towards the boundary, it lowers it by {}.",
+            "{} That step would {}, but with a second-order correction it lowers it by {}.",
             direction.why,
             fault(before, full),
             number(before - after)
@@ -145,7 +144,7 @@ fn judge(alpha: f64, before: f64, full: f64, after: f64) -> String {
     } else if alpha == 1.0 {
         format!("The full step lowers the merit function from {from} to {to}.")
     } else if !full.is_finite() {
-        format!("That is outside the domain, so the step is cut to $α = {cut}$.")
+        format!("That point is outside the domain, so the step is cut to $α = {cut}$.")
     } else {
         let effect = fault(before, full);
         format!(
