@@ -85,6 +85,19 @@ test("an outer step opens to show its inner solve", async ({ page }) => {
   await expect(page.locator(".sentence")).not.toHaveText(outer);
 });
 
+test("a step's inset appears under its sentence and follows the steps", async ({ page }) => {
+  await open(page, "minimize x^2 + y^2\nsubject to x + y = 2\nstart (3, 0)\nmethod arrow-hurwicz", 0);
+  const inset = page.getByRole("img", { name: /the multiplier/ });
+  await expect(inset).toBeHidden();
+  await button(page, "Step").click();
+  await expect(inset).toBeVisible();
+  const drawn = () => inset.locator("canvas").evaluate((canvas) => (canvas.height > 150 ? canvas.toDataURL() : null));
+  await expect.poll(drawn).not.toBeNull();
+  const before = await drawn();
+  await button(page, "Step").click();
+  await expect.poll(drawn).not.toEqual(before);
+});
+
 test("the probe snaps to a corner and reads its multipliers", async ({ page }) => {
   await open(page, CORNER, 0);
   await button(page, "KKT").click();

@@ -52,11 +52,11 @@ fn layout(inset: &Inset, size: Pixel) -> ([[f64; 2]; 2], [Ticks; 2]) {
         if inset.equal_scales { viewport.with_equal_scales().window } else { viewport.window }
     };
     // The width of the ticks sets the margin, which in turn sets the window of equal scales.
-    let mut up = ticks(fitted(&Vec::new())[1], size[1] / 42.0);
+    let mut up = ticks(fitted(&Vec::new())[1], size[1] / 34.0);
     let window = fitted(&up);
     up.retain(|(value, _)| *value < window[1][1] - 0.08 * (window[1][1] - window[1][0]));
     let window = fitted(&up);
-    let across = if names.is_empty() { ticks(window[0], size[0] / 80.0) } else { names };
+    let across = if names.is_empty() { ticks(window[0], size[0] / 58.0) } else { names };
     (window, [across, up])
 }
 
@@ -106,7 +106,7 @@ fn draw(scene: &mut Scene, frame: &Frame, item: &Plotted, pen: Pen, bars: f64) -
         }
     };
     scene.stroke(&path, pen);
-    posts(&path, &[0.88, 0.12, 0.7, 0.3])
+    posts(&path, &[0.15, 0.85, 0.3, 0.7])
 }
 
 /// Places at these shares of a path's points, each with the upper side of the path there.

@@ -1,6 +1,8 @@
 //! The small charts beside the plot.
 
 mod convergence;
+#[cfg(test)]
+mod examples;
 mod fit;
 mod inset;
 mod line_search;

@@ -37,14 +37,7 @@ impl<'a> Marks<'a> {
     }
 
     fn pen(&self, tone: Tone) -> Pen {
-        let theme = self.plot.theme;
-        match tone {
-            Tone::Chosen => Pen::solid(self.colour, 1.7),
-            Tone::Guide => Pen::dashed(self.colour, 1.3),
-            Tone::Fact => Pen::solid(theme.ink(), 1.7),
-            Tone::Reference => Pen::dashed(theme.ink(), 1.2),
-            Tone::Rejected => Pen::dashed(theme.muted(), 1.2),
-        }
+        Pen::of(tone, self.colour, self.plot.theme)
     }
 
     pub fn draw(&mut self, scene: &mut Scene, mark: &Mark) {

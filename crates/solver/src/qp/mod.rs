@@ -20,6 +20,8 @@ use walk::{End, Walk, Wall};
 
 /// A violation below this fraction of the numbers involved is put down to rounding.
 const FEASIBLE: f64 = 1e-11;
+/// Where the terms of Qx are this many times c, the walk may have lost the slope of a ray among them.
+const DROWNED: f64 = 1e7;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
@@ -136,13 +138,35 @@ impl Program {
         if !data.into_iter().all(is_finite) || !self.rows.iter().all(sound) {
             return Outcome::Failed;
         }
-        match self.two_phases(start) {
+        let outcome = match self.two_phases(start) {
             // A walk that went far out and came back carries the rounding errors of its far end.
             (Outcome::Optimal(rough), reach) if reach > 1e3 * rough.x.amax() => {
                 Outcome::Optimal(self.two_phases(&rough.x).0.optimal().unwrap_or(rough))
             }
             (outcome, _) => outcome,
+        };
+        match &outcome {
+            Outcome::Optimal(far)
+                if (self.q.abs() * far.x.abs()).amax() > DROWNED * self.c.amax() =>
+            {
+                self.level_ray(start).unwrap_or(outcome)
+            }
+            _ => outcome,
         }
+    }
+
+    /// A ray with Qd = 0 and cᵀd < 0 that no row bars. Looking for it takes no point, so rounding in
+    /// Qx cannot hide it.
+    fn level_ray(&self, start: &Vector) -> Option<Outcome> {
+        let n = self.c.len();
+        let mut cone = Program::linear(self.c.clone());
+        self.q.column_iter().for_each(|q| cone.constrain(q.into_owned(), Relation::Equality, 0.0));
+        self.rows.iter().for_each(|row| cone.constrain(row.normal.clone(), row.relation, 0.0));
+        (0..n).for_each(|i| cone.between(i, -1.0, 1.0));
+        let best = cone.solve().optimal().filter(|best| best.value < -1e-8 * self.c.amax())?;
+        let ray = Some(best.x.normalize()).filter(|ray| curvature::along(&self.q, ray) == 0.0)?;
+        let mut walls: Vec<Wall> = self.rows.iter().map(Wall::new).collect();
+        Some(Outcome::Unbounded { from: self.enter(&mut walls, start).ok()?.0, ray })
     }
 
     /// The outcome, and the size of the largest point on the way to it.

@@ -130,7 +130,8 @@ fn solves_programs_of_the_largest_size() {
 
 #[test]
 fn scaling_rows_variables_and_objective_changes_nothing() {
-    for seed in 0..600 {
+    // In the later ones the walk goes very far out before it faces the ray.
+    for seed in (0..600).chain([9584, 12749, 21962, 23034, 30290, 32230]) {
         let (mut rng, program) = small(seed);
         let mut power = |most: i32| libm::exp10(f64::from(rng.i32(-most..=most)));
         let units = Matrix::from_diagonal(&Vector::from_fn(program.c.len(), |_, _| power(2)));

@@ -171,11 +171,6 @@ impl Rule {
         }
     }
 
-    /// Whether the rule minimises along the whole ray.
-    pub fn is_exact(&self) -> bool {
-        matches!(self.kind, Kind::Exact(_))
-    }
-
     /// Whether the rule tests its lengths, and so needs a downhill direction.
     pub fn searches(&self) -> bool {
         !matches!(self.kind, Kind::Constant(_) | Kind::Diminishing | Kind::Manual(_))

@@ -76,7 +76,7 @@ fn primal_dual_follows_the_worked_example() {
     assert_path(&trace, &[&[-0.495, -0.495]]);
     assert_near(w(&trace, 1), &[0.109], 1e-12);
     assert_eq!(trace.steps(), 11);
-    assert_stop(&trace, Reason::Converged, "Gap");
+    assert_stop(&trace, Reason::Converged, "gap");
 }
 
 #[test]

@@ -4,6 +4,7 @@
 mod common;
 mod everywhere;
 mod failures;
+mod insets;
 mod interior;
 mod lagrangian;
 mod penalties;

@@ -45,7 +45,7 @@ fn ill_conditioning_defeats_steepest_descent_but_not_newton() {
     let newton = run(&problem, "penalty");
     assert!(newton.iterates[1..].iter().all(|it| number(&it.step, "Inner steps") < 15.0));
     let gradient = run(&problem, "penalty inner=gradient");
-    assert_stop(&gradient, Reason::Stalled, "Condition number");
+    assert_stop(&gradient, Reason::Stalled, "condition number");
     for iterate in &gradient.iterates[1..] {
         let inner = &iterate.step.inner;
         assert!(inner.len() <= 60 && inner.last().unwrap().x == iterate.step.x);

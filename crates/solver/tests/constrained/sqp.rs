@@ -107,7 +107,7 @@ fn the_trust_region_never_raises_the_merit_function() {
     for pair in trace.iterates.windows(2) {
         let (old, new) = (&pair[0], &pair[1]);
         let c = number(&new.step, "$c$");
-        assert!(number(&new.step, "predicted fall") >= 0.0);
+        assert!(number(&new.step, "Predicted decrease") >= 0.0);
         assert!(new.f + c * new.violation <= old.f + c * old.violation + 1e-12);
         assert_eq!(number(&new.step, "$ρ$") < 0.1, new.step.x == old.step.x);
         rejected += usize::from(new.step.x == old.step.x);

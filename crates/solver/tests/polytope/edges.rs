@@ -68,3 +68,13 @@ fn reduced_gradient_reaches_the_corner_of_the_polygon() {
     // The convex simplex method raises only y, whose slope is the steeper.
     assert_path(&run(&polygon(), "reduced-gradient move=best"), &[&[0.0, 2.0]], 1e-12);
 }
+
+#[test]
+fn projected_gradient_settles_in_a_cusp() {
+    let constraints = ["y <= (1 - x)^3", "x >= 0", "y >= 0"];
+    for start in [[0.0, 0.0], [0.2, 0.3], [-2.0, -2.0]] {
+        let trace = run(&problem("(x - 2)^2 + y^2", &constraints, &start), "projected-gradient");
+        assert_eq!(trace.stop().unwrap().reason, Reason::Converged);
+        assert_near(&trace.last().step.x, &[1.0, 0.0], 1e-4);
+    }
+}

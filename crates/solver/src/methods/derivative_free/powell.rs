@@ -112,7 +112,8 @@ impl Method for Powell {
 
         let preface = match self.k {
             _ if stuck => "The last step was tiny, so the directions go back to the axes. ",
-            1.. if due => "The directions are due to go back to the axes. ",
+            0 => "An opening search comes first. ",
+            _ if due => "The directions are due to go back to the axes. ",
             _ => "",
         };
         let why = format!(

@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 
-use super::pictures::contour;
 use super::stopping::check_floor;
 use super::{Differences, Stopping};
 use crate::method::Oracle;
@@ -32,8 +31,6 @@ pub(crate) struct Moved {
     pub s: Vector,
     pub y: Vector,
     pub found: Found,
-    /// The contour that the ray touches, after an exact search.
-    touched: Option<Shape>,
 }
 
 impl Descent {
@@ -83,9 +80,7 @@ impl Descent {
         let from = self.land(oracle, found.point(), found.value, known.map(|(_, g)| g));
         let (s, y) = (&self.here.x - &from.x, &self.here.g - &from.g);
         self.rule.observe(&s, &y);
-        let touches = self.rule.is_exact() && d.len() > 1 && found.escape.is_none();
-        let touched = touches.then(|| contour(&oracle.problem.objective, found.value));
-        Ok(Moved { from, d, s, y, found, touched })
+        Ok(Moved { from, d, s, y, found })
     }
 
     /// Moves to a point found some other way, and returns the one left.
@@ -104,7 +99,7 @@ impl Moved {
     pub fn step(self, line: usize, opening: &str) -> Step {
         let mut step = self.found.step(line, opening);
         step.quantities.splice(..0, [("$∇f$", self.from.g.into()), ("$d$", self.d.into())]);
-        self.touched.into_iter().fold(step, |step, contour| step.mark(contour, Tone::Guide, ""))
+        step
     }
 
     /// As [`Moved::step`], with the way of steepest descent drawn for comparison.

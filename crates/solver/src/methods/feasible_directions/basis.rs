@@ -108,13 +108,10 @@ impl Basis {
             false => "",
         };
         let followers = match self.tableau.basics().next() {
-            Some(_) => ", with the basic variables adjusting to stay feasible",
+            Some(_) => ", and the basic variables follow",
             None => "",
         };
-        format!(
-            "{opening}The reduced gradient shows that $f$ can be lowered by {}{followers}.",
-            list(&clauses, "and")
-        )
+        format!("{opening}The reduced gradient calls for {}{followers}.", list(&clauses, "and"))
     }
 
     /// Adds the basis, r and the edges from x along which one nonbasic variable rises.

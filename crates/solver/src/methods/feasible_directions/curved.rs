@@ -16,6 +16,9 @@ use crate::{Matrix, Vector};
 const ROUNDS: usize = 100;
 /// A round that moves less than this, relative to the point, leaves an error of about its square.
 const CLOSE: f64 = 1e-7;
+/// Rounds close in on a cusp only linearly, and rounding hides it from about this far off. Going on
+/// would follow tangents that no longer see it, out of the set and back again.
+const CUSP: f64 = 1e-5;
 /// A model that is still falling this many times farther out than x has no minimum.
 const FAR: f64 = 1e10;
 
@@ -34,6 +37,7 @@ pub(super) fn minimise(set: &Region, x: &Vector, c: &Vector, q: &Matrix) -> Outc
     let mut cuts: Vec<Cut> = Vec::new();
     // A linear model is held back by a pull towards the last point, which fades round by round.
     let mut pull = if q.amax() == 0.0 { c.norm() / size } else { 0.0 };
+    let mut last = f64::INFINITY;
     for round in 0..ROUNDS {
         at.gradient = c + q * (&at.x - x);
         let program = tangent_program(set, &at, &w, q, pull, &cuts);
@@ -50,7 +54,14 @@ pub(super) fn minimise(set: &Region, x: &Vector, c: &Vector, q: &Matrix) -> Outc
         let Some(next) = within_domain(set, &at.x, &solution.x) else { return Outcome::Failed };
         at = Local::new(problem, &next);
         pull *= 0.1;
-        let close = solution.x.amax() <= CLOSE * (1e-3 + at.x.amax());
+        let (stride, scale) = (solution.x.amax(), 1e-3 + at.x.amax());
+        let creeps = stride <= CUSP * scale && (0.4 * last..last).contains(&stride);
+        let cusp = creeps && !set.is_convex() && is_feasible(&at);
+        if cusp && (&at.x - x).amax() <= CUSP * scale && is_feasible(&Local::new(problem, x)) {
+            at = Local::new(problem, x);
+        }
+        let close = cusp || stride <= CLOSE * scale;
+        last = stride;
         if is_feasible(&at) && round > 0 && (close || round + 1 == ROUNDS && set.is_convex()) {
             let active = (0..w.len()).filter(|&i| at.values[i] >= -noise(&at, i)).collect();
             return Outcome::Optimal(Solution { x: at.x, multipliers: w, active, ..solution });

@@ -98,13 +98,13 @@ pub(super) fn follow(
         }
         step = step.with("$α_{max}$", limit.alpha);
     } else if alpha >= limit.alpha {
-        step.explanation += " A longer step could not be brought back to the constraints.";
+        step.explanation += " No longer step can be made feasible.";
     }
     if track.hold.is_some() {
         step.x = track.point(alpha).map_err(|_| at.set.failure("A way back to the constraints"))?;
         let back = Shape::arrow(&tangent, &step.x);
         step.explanation += &format!(
-            " Newton's method then restores the constraints with a move of {}.",
+            " A move of {} restores the constraints.",
             number((&step.x - &tangent).norm())
         );
         step = step.mark(Shape::arrow(&at.here.x, &tangent), Tone::Guide, "$αd$");

@@ -33,7 +33,7 @@ pub(super) static ENTRY: Entry = Entry {
         "$α ← −∇f^Td/d^THd$; $x ← x + αd$",
     ],
     example: "minimize 3x^2 + 4x*y + 3y^2 - 50x - 50y\n\
-              start (-4, 6)\n\
+              start (-2, -2)\n\
               method conjugate-directions\n",
     options: &[&[BASIS, STOP]],
     needs: &[UNCONSTRAINED, BOWL],

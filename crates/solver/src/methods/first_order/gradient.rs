@@ -2,7 +2,7 @@
 
 use super::scaling::{SCALING, Scaling, scaled};
 use crate::method::{Method, Oracle};
-use crate::methods::downhill::pictures::{angle, degrees, disc};
+use crate::methods::downhill::pictures::{angle, contour, degrees, disc};
 use crate::methods::downhill::rates::Bowl;
 use crate::methods::downhill::{Chance, DIFFERENCES, Descent, Differences, NOISE, STOP};
 use crate::need::UNCONSTRAINED;
@@ -49,6 +49,7 @@ struct Gradient {
     descent: Descent,
     scaling: Scaling,
     normalise: bool,
+    exact: bool,
     noise: f64,
     chance: Chance,
     last: Option<Vector>,
@@ -62,6 +63,7 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
         guarantee: guarantee(&oracle.problem, options, scaling.at_start(oracle).as_ref()),
         scaling,
         normalise: options.flag("normalise"),
+        exact: options.word("step") == "exact",
         noise: options.number("noise"),
         chance: Chance::new(options),
         last: None,
@@ -82,7 +84,12 @@ impl Method for Gradient {
         let moved = self.descent.along(oracle, d.clone())?;
 
         let reach = moved.s.norm() / steered.norm();
+        let touches = self.exact && d.len() > 1 && moved.found.escape.is_none();
         let mut step = moved.step_beside_gradient(3, &opening);
+        if touches {
+            let touched = contour(&oracle.problem.objective, self.descent.here.f);
+            step = step.mark(touched, Tone::Guide, "");
+        }
         if let Some(last) = self.last.replace(d.clone()) {
             step = step.with("Turn in degrees", degrees(&last, &d));
         }

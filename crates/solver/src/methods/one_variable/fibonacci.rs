@@ -30,7 +30,7 @@ pub(super) static ENTRY: Entry = Entry {
     example: "minimize ln(1 + 2(x - 1)^2) + x/4\n\
               start -2\n\
               bracket [-2, 3]\n\
-              method fibonacci evaluations=7 offset=0.03\n",
+              method fibonacci evaluations=20\n",
     options: &[&[
         Spec::new(
             "evaluations",

@@ -22,6 +22,9 @@ pub(crate) const KEEP_BOUNDS: Spec = Spec::flag(
 /// The most inner steps that a trace keeps for one outer step.
 const MOST_KEPT: usize = 60;
 
+/// A page can pause only between outer steps, so one of them makes no more trials than this.
+const MOST_TRIALS: usize = 4000;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum End {
     Minimum,
@@ -114,7 +117,7 @@ pub(crate) fn minimise(
     // Where no constraint binds, the terms vanish along with the gradient.
     let floor = Local::new(problem, &problem.start).gradient.norm().min(1.0);
     let (first_value, scale) = (descent.value, 1.0 + descent.value.abs() + descent.terms);
-    let mut log = Log::new(solver.noun());
+    let (mut log, mut trials) = (Log::new(solver.noun()), 0);
     let end = loop {
         let fall = (first_value - descent.value) / scale;
         if fall > 1e20 || is_far(problem, &parted(&descent.x, problem.dimension()).0) && fall > 0.0
@@ -122,7 +125,7 @@ pub(crate) fn minimise(
             break End::Unbounded;
         } else if enough(&descent) {
             break End::Minimum;
-        } else if log.count >= most {
+        } else if log.count >= most || trials >= MOST_TRIALS {
             break End::Unfinished;
         }
         let level = descent.slope() <= (relative * descent.terms.max(floor)).min(0.1 * tol);
@@ -141,6 +144,7 @@ pub(crate) fn minimise(
                 step
             }
         };
+        trials += step.search.as_ref().map_or(0, |search| search.trials.len());
         log.push(visible(step, problem.dimension()));
     };
     let spectrum = descent.curvature(&Oracle::new(problem.clone()), f).and_then(|h| eigen(&h));

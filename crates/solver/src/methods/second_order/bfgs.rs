@@ -25,8 +25,8 @@ pub(super) static ENTRY: Entry = Entry {
         "If $s^Ty ≤ 0$, keep $D$; else $V ← I − ys^T/s^Ty$",
         "$D ← V^TDV + ss^T/s^Ty$",
     ],
-    example: "minimize (y - x^2/4)^2/2 + (3 - x)^2/8\n\
-              start (-2, 3)\n\
+    example: "minimize (x^2 + 3y^2)/10 - x*y/5 + y^4/300\n\
+              start (-9, 1)\n\
               method bfgs\n",
     options: &[&[SELF_SCALE], WOLFE, search::OPTIONS],
     needs: &[UNCONSTRAINED],

@@ -26,8 +26,8 @@ pub(super) static ENTRY: Entry = Entry {
         "If $s^Ty ≤ 0$, keep $D$",
         "Else $D ← (1 − φ)D_{DFP} + φD_{BFGS}$",
     ],
-    example: "minimize (y - x^2/4)^2/2 + (3 - x)^2/8\n\
-              start (-2, 3)\n\
+    example: "minimize (x^2 + 3y^2)/10 - x*y/5 + y^4/300\n\
+              start (-9, 1)\n\
               method broyden phi=0.5\n",
     options: &[&[PHI, SELF_SCALE], WOLFE, search::OPTIONS],
     needs: &[UNCONSTRAINED],

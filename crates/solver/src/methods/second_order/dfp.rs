@@ -24,8 +24,8 @@ pub(super) static ENTRY: Entry = Entry {
         "If $s^Ty ≤ 0$, keep $D$",
         "Else $D ← D + ss^T/s^Ty − Dyy^TD/y^TDy$",
     ],
-    example: "minimize (x^2 + 5y^2)/4 + x*y/2\n\
-              start (8, 1)\n\
+    example: "minimize (x^2 + 5y^2)/4 - x*y/2\n\
+              start (-8, 1)\n\
               method dfp step=exact\n",
     options: &[&[SELF_SCALE], WOLFE, &[specs::TIGHT_CURVATURE], search::OPTIONS],
     needs: &[UNCONSTRAINED],

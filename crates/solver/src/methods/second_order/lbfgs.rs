@@ -27,8 +27,8 @@ pub(super) static ENTRY: Entry = Entry {
         "If $s^Ty ≤ 0$, leave the pair out",
         "Else store it, and forget the oldest",
     ],
-    example: "minimize (y - x^2/4)^2/2 + (3 - x)^2/8\n\
-              start (-2, 3)\n\
+    example: "minimize (x^2 + 3y^2)/10 - x*y/5 + y^4/300\n\
+              start (-9, 1)\n\
               method lbfgs memory=2\n",
     options: &[
         &[

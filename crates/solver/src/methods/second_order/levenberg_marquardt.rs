@@ -203,10 +203,14 @@ fn explain(first: f64, failures: usize, lambda: f64, rho: f64, factor: f64) -> S
             count(failures, "trial")
         ),
     };
-    let change = if factor < 1.0 { "falls" } else { "rises" };
+    let change = match factor {
+        ..0.99 => "falls to",
+        1.01.. => "rises to",
+        _ => "stays near",
+    };
     format!(
         "{retries}With $λ = {}$ the actual decrease is $ρ = {}$ times the predicted one, so $λ$ \
-         {change} to {}.",
+         {change} {}.",
         number(lambda),
         number(rho),
         number(factor * lambda)

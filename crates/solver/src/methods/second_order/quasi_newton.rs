@@ -91,10 +91,9 @@ impl Method for QuasiNewton {
             3
         };
         let outcome = match lesson {
-            Ok(()) => format!(
-                "$D$ learns that the curvature along the step is {}.",
-                number(s.dot(&y) / s.dot(&s))
-            ),
+            Ok(()) => {
+                format!("The step's curvature, {}, updates $D$.", number(s.dot(&y) / s.dot(&s)))
+            }
             Err(cause) => format!("The update is skipped, because {cause}."),
         };
         let mut step = moved.step_beside_gradient(line, &opening);

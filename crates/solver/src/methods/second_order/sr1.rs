@@ -23,8 +23,8 @@ pub(super) static ENTRY: Entry = Entry {
         "$u ← s − Dy$; if $u^Ty ≈ 0$, keep $D$",
         "Else $D ← D + uu^T/u^Ty$",
     ],
-    example: "minimize (y - x^2/4)^2/2 + (3 - x)^2/8\n\
-              start (-2, 3)\n\
+    example: "minimize (x^2 + 3y^2)/10 - x*y/5 + y^4/300\n\
+              start (-9, 1)\n\
               method sr1\n",
     options: &[WOLFE, search::OPTIONS],
     needs: &[UNCONSTRAINED],

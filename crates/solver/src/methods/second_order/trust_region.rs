@@ -125,7 +125,7 @@ impl TrustRegion {
     fn attempt(&mut self, oracle: &Oracle, here: &Here, h: &Matrix) -> Trial {
         let (model, radius) = (Model { g: &here.g, h }, self.radius);
         let chosen = match self.subproblem.as_str() {
-            "exact" => model.exact(radius).zip(Some("The step to the model's minimiser")),
+            "exact" => model.exact(radius).zip(Some("The step that minimises the model")),
             "dogleg" => model.dogleg(radius).zip(Some("The dogleg step")),
             "steihaug" => {
                 Some((model.conjugate_gradients(forcing(&here.g), Some(radius)), "Steihaug's step"))

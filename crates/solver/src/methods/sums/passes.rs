@@ -57,19 +57,13 @@ impl Pass<'_> {
             if let [i] = *used {
                 step = step.with("Summand $i$", (i + 1) as f64);
                 let contours = self.summands.contours(i, &self.x, &next);
-                if self.done >= n {
-                    self.marks.insert(
-                        0,
-                        Mark {
-                            label: format!("contours of {}", contours.label),
-                            ..contours.clone()
-                        },
-                    );
-                }
                 if n <= MOST_NAMED {
                     let (shape, label) =
                         (Shape::arrow(&self.x, &next), format!("${}$", name("f", i)));
                     self.marks.push(Mark { shape, tone: Tone::Chosen, label });
+                } else if self.done >= n {
+                    let label = format!("last summand, {}", contours.label);
+                    self.marks.push(Mark { label, ..contours.clone() });
                 }
                 step.marks.insert(0, contours);
             }
