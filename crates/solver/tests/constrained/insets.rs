@@ -27,11 +27,8 @@ fn last_point(inset: &Inset) -> [f64; 2] {
 #[test]
 fn the_parabola_touches_the_value_function_from_below() {
     // The least x² + y² with 1 − x − y held at u, or at most u.
-    let cases: [(&str, fn(f64) -> f64); 2] = [
-        ("1 = x + y", |u| (1.0 - u) * (1.0 - u) / 2.0),
-        ("1 <= x + y", |u| (1.0 - u).max(0.0).powi(2) / 2.0),
-    ];
-    for (constraint, p) in cases {
+    for (constraint, floor) in [("1 = x + y", f64::NEG_INFINITY), ("1 <= x + y", 0.0)] {
+        let p = |u: f64| (1.0 - u).max(floor).powi(2) / 2.0;
         let trace = run(
             &problem("x^2 + y^2", &[constraint], &[0.0, 0.0]),
             "augmented-lagrangian weight=0.3",
