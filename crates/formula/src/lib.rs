@@ -4,20 +4,24 @@
 //! gives its names their values, and the result is a [`Function`]: a flat tape that is evaluated,
 //! differentiated and analysed. [`read`] does all of that for one formula.
 
+mod datum;
 mod diagnostic;
 mod interval;
 pub mod limits;
 mod plain;
 mod print;
 mod scope;
+mod set;
 mod syntax;
 mod tape;
 
+pub use datum::Datum;
 pub use diagnostic::{Diagnostic, Fix, is_line_end};
 pub use interval::{Enclosure, Interval};
 pub use plain::Plain;
 pub use print::number;
 pub use scope::Scope;
+pub use set::{Point, Set};
 pub use syntax::tree::Expression;
 pub use syntax::{Mistake, Reader, Relation, Vocabulary};
 pub use syntax::{decimal_comma, is_automatic, leading_name, quoted};

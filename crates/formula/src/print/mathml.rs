@@ -63,6 +63,22 @@ fn pieces(tree: &Expression, id: Id) -> Vec<Piece> {
         Node::Builtin(f, arguments) => builtin(tree, *f, arguments),
         Node::Call(name, arguments) => applied(tree, identifier(name), arguments),
         Node::List(entries) => fenced(tree, "[", separated(entries), "]"),
+        Node::Given(value) => {
+            let safe = value.quoted().replace('&', "&amp;").replace('<', "&lt;");
+            vec![text(format!("<mtext>{safe}</mtext>"))]
+        }
+        Node::Function(name) => vec![text(identifier(name))],
+        Node::Member(a, name) => {
+            let member = text(format!("<mtext>.</mtext>{}", identifier(name)));
+            [operand(tree, *a, Binding::Atom), vec![member]].concat()
+        }
+        Node::For(each, over) => {
+            let body = write(each.body.root(), 20_000, &|id| pieces(&each.body, id));
+            let name = identifier(&each.name);
+            let head = text(format!("{body}<mtext>\u{a0}for\u{a0}</mtext>{name}<mo>∈</mo>"));
+            let search = each.search.map(|f| text(format!("<mi>{}</mi>", f.name())));
+            search.into_iter().chain(fenced(tree, "[", vec![head, Piece::Node(*over)], "]")).collect()
+        }
     }
 }
 

@@ -110,6 +110,15 @@ fn pieces(tree: &Expression, id: Id) -> Vec<Piece> {
         Node::Builtin(f, arguments) => listed(format!("{}(", f.name()), arguments, ")"),
         Node::Call(name, arguments) => listed(format!("{name}("), arguments, ")"),
         Node::List(entries) => listed("[".to_owned(), entries, "]"),
+        Node::Given(value) => vec![text(value.quoted())],
+        Node::Function(name) => vec![text(name.clone())],
+        Node::Member(a, name) => {
+            joined(bracketed(*a, loose(*a, Binding::Atom)), ".", vec![text(name.clone())])
+        }
+        Node::For(each, over) => {
+            let (search, body) = (each.search.map_or("", |f| f.name()), each.body.text());
+            listed(format!("{search}({body} for {} in ", each.name), &[*over], ")")
+        }
     }
 }
 

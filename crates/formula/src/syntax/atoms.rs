@@ -13,7 +13,8 @@ use crate::{Diagnostic, limits};
 
 impl Parser<'_> {
     pub fn atom(&mut self) -> Parsed<Id> {
-        match *self.peek() {
+        let atom = match *self.peek() {
+            Kind::Text => Ok(self.quotation()),
             Kind::Open(_) => self.group(),
             Kind::Bar | Kind::DoubleBar => self.nested(Self::barred),
             Kind::Builtin(f) => self.builtin(f),
@@ -21,7 +22,8 @@ impl Parser<'_> {
             Kind::Frac => self.fraction(),
             Kind::Radical(degree) => self.radical(degree),
             _ => self.leaf(),
-        }
+        }?;
+        if self.geometric { self.parts_of(atom) } else { Ok(atom) }
     }
 
     fn leaf(&mut self) -> Parsed<Id> {
@@ -75,7 +77,7 @@ impl Parser<'_> {
             self.tree.spans[only] = span;
             return Ok(only);
         }
-        let is_vector = matches!(
+        let is_vector = self.geometric || matches!(
             self.tokens[..open].iter().rev().map(|token| &token.kind).take(2).collect::<Vec<_>>()[..],
             [Kind::Bar | Kind::DoubleBar, ..] | [Kind::Open(_), Kind::Builtin(Builtin::Norm)]
         );
@@ -107,7 +109,7 @@ impl Parser<'_> {
     }
 
     /// What stands between the bracket that opens here and its partner.
-    fn bracketed(&mut self) -> Parsed<Vec<Id>> {
+    pub fn bracketed(&mut self) -> Parsed<Vec<Id>> {
         let open = self.at;
         let bars = std::mem::take(&mut self.bars);
         self.at += 1;
@@ -120,7 +122,9 @@ impl Parser<'_> {
     pub fn separated(&mut self) -> Parsed<Vec<Id>> {
         let mut entries = Vec::new();
         loop {
-            entries.push(self.condition()?);
+            let first = self.tree.nodes.len();
+            let entry = self.condition()?;
+            entries.push(if self.peek() == &Kind::For { self.looped(first)? } else { entry });
             if !(self.eat(&Kind::Comma) || self.eat(&Kind::Semicolon))
                 || self.peek() == &Kind::Close(']')
             {
@@ -194,7 +198,11 @@ impl Parser<'_> {
             Kind::Function(name, arity) => (arity..=arity, Node::Call(name, arguments.clone())),
             _ => return Err(self.unexpected()),
         };
-        if !arity.contains(&arguments.len()) {
+        // A point may stand for all the arguments, and a bare name for the function itself.
+        let is_short = self.geometric
+            && matches!(node, Node::Call(..))
+            && (arguments.len() == 1 || (arguments.is_empty() && !self.peek().starts_operand()));
+        if !arity.contains(&arguments.len()) && !is_short {
             return Err(self.wrong_arity(name, &arity, arguments.len()).into());
         }
         if let (Node::Builtin(Builtin::Norm, _), [_, last]) = (&node, &arguments[..])
@@ -203,6 +211,9 @@ impl Parser<'_> {
             let (span, message) =
                 (self.span(*last), "This is read as a second coordinate, not as the kind of norm.");
             self.notes.add(|| Diagnostic::new(span, message));
+        }
+        if let Node::Builtin(Builtin::Geometry(f), _) = node {
+            return self.close_geometric_call(f, arguments, start);
         }
         if arity.start() != arity.end() {
             self.check_separators(&arguments)?;

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::geometry::Geometry;
 use crate::tape::op::Unary;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,7 @@ pub(crate) enum Builtin {
     Norm,
     Sum,
     Mean,
+    Geometry(Geometry),
 }
 
 /// Each function with its names. The first is the one that readings use.
@@ -69,6 +71,9 @@ impl Builtin {
     }
 
     pub fn name(self) -> &'static str {
+        if let Builtin::Geometry(f) = self {
+            return f.name();
+        }
         NAMES.iter().find(|entry| entry.0 == self).map_or("", |entry| entry.1[0])
     }
 
@@ -89,6 +94,7 @@ impl Builtin {
             Builtin::Pow | Builtin::Atan2 => 2..=2,
             Builtin::If => 3..=3,
             Builtin::Min | Builtin::Max | Builtin::Norm => 1..=usize::MAX,
+            Builtin::Geometry(f) => f.arity(),
         }
     }
 }

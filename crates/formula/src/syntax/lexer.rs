@@ -33,6 +33,13 @@ pub(super) enum Kind {
     And,
     Or,
     In,
+    For,
+    /// The `..` of a range.
+    Through,
+    /// `.x`
+    Member(String),
+    /// Text in double quotes.
+    Text,
     Frac,
     /// A root sign, with its degree.
     Radical(u8),
@@ -53,7 +60,7 @@ impl Kind {
     }
 
     pub fn ends_operand(&self) -> bool {
-        self.is_value() || matches!(self, Kind::Number(_) | Kind::Close(_))
+        self.is_value() || matches!(self, Kind::Number(_) | Kind::Close(_) | Kind::Member(_))
     }
 }
 
@@ -147,6 +154,8 @@ impl<'a> Lexer<'a> {
         let rest = self.rest();
         if c.is_whitespace() {
             self.at += c.len_utf8();
+        } else if let Some((kind, length)) = self.geometric_token()? {
+            self.push(kind, length);
         } else if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) {
             self.number()?;
         } else if c.is_alphabetic() {
@@ -260,7 +269,7 @@ pub(super) fn digits(text: &str) -> usize {
 /// An `e` belongs to a number only if digits follow: `2e-3` is a number, and `2e-x` is 2e − x.
 fn number_length(text: &str) -> usize {
     let mut length = digits(text);
-    if text[length..].starts_with('.') {
+    if text[length..].starts_with('.') && !text[length..].starts_with("..") {
         length += 1 + digits(&text[length + 1..]);
     }
     if let Some(exponent) = text[length..].strip_prefix(['e', 'E']) {

@@ -7,6 +7,7 @@ mod atoms;
 mod bars;
 pub(crate) mod builtins;
 mod commas;
+pub(crate) mod geometry;
 mod lexer;
 mod notes;
 mod parser;
@@ -24,13 +25,15 @@ pub use relations::Relation;
 pub use vocabulary::{Vocabulary, is_automatic};
 pub use words::leading_name;
 
-use crate::{Diagnostic, Expression};
+use crate::{Diagnostic, Expression, Plain};
 use parser::Parser;
 
 /// Reads stretches of one plain text, and gathers the notes on them.
 pub struct Reader<'a> {
     text: &'a str,
     vocabulary: &'a Vocabulary,
+    /// The plain text with the typed one, from which quoted text is taken as it was typed.
+    source: Option<(&'a Plain, &'a str)>,
     pub notes: Vec<Diagnostic>,
 }
 
@@ -57,7 +60,22 @@ fn refuse<T>(span: Range<usize>, message: impl Into<String>) -> Parsed<T> {
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a str, vocabulary: &'a Vocabulary) -> Self {
-        Reader { text, vocabulary, notes: Vec::new() }
+        Reader { text, vocabulary, source: None, notes: Vec::new() }
+    }
+
+    /// A reader that leaves text in quotes as it was typed.
+    pub fn quoting(plain: &'a Plain, typed: &'a str, vocabulary: &'a Vocabulary) -> Self {
+        Reader { source: Some((plain, typed)), ..Reader::new(plain.text(), vocabulary) }
+    }
+
+    /// Like [`Reader::formula`], but with a geometric vocabulary it may be a condition too.
+    pub fn value(&mut self, span: Range<usize>, parameters: &[String]) -> Parsed<Expression> {
+        self.parse(span, parameters, |parser| parser.value())
+    }
+
+    /// One or more values between commas.
+    pub fn values(&mut self, span: Range<usize>, parameters: &[String]) -> Parsed<Vec<Expression>> {
+        self.parse(span, parameters, |parser| parser.values())
     }
 
     /// One formula, in which `parameters` are names too.
@@ -81,9 +99,14 @@ impl<'a> Reader<'a> {
         parameters: &[String],
         rule: fn(&mut Parser) -> Parsed<T>,
     ) -> Parsed<T> {
-        let names = vocabulary::Names { vocabulary: self.vocabulary, parameters };
+        let mut parameters = parameters.to_vec();
+        if self.vocabulary.geometric {
+            parameters.extend(geometry::running_names(&self.text[span.clone()]));
+        }
+        let names = vocabulary::Names { vocabulary: self.vocabulary, parameters: &parameters };
         let (tokens, notes) = lexer::tokens(self.text, span, names)?;
         let mut parser = Parser::new(self.text, tokens, notes);
+        (parser.geometric, parser.source) = (self.vocabulary.geometric, self.source);
         let parsed = rule(&mut parser)?;
         parser.expect_end()?;
         self.notes.append(&mut parser.notes.list);

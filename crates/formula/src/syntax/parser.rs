@@ -18,7 +18,7 @@ use super::notes::Notes;
 use super::tree::{Expression, Id, Node};
 use super::{Mistake, Parsed, quoted, refuse};
 use crate::tape::op::Binary;
-use crate::{Diagnostic, limits};
+use crate::{Diagnostic, Plain, limits};
 
 pub(super) struct Parser<'a> {
     pub text: &'a str,
@@ -28,13 +28,15 @@ pub(super) struct Parser<'a> {
     pub notes: Notes,
     /// The bars, single and double, that are open within the innermost bracket.
     pub bars: [usize; 2],
+    pub geometric: bool,
+    pub source: Option<(&'a Plain, &'a str)>,
     depth: usize,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str, tokens: Vec<Token>, notes: Notes) -> Self {
         let tokens = super::commas::separate_bracketed_numbers(tokens);
-        Parser { text, tokens, at: 0, tree: Expression::default(), notes, bars: [0; 2], depth: 0 }
+        Parser { text, tokens, at: 0, tree: Expression::default(), notes, bars: [0; 2], geometric: false, source: None, depth: 0 }
     }
 
     pub fn peek(&self) -> &Kind {
@@ -98,7 +100,10 @@ impl<'a> Parser<'a> {
     pub fn formula(&mut self) -> Parsed<Expression> {
         self.sum()?;
         let tree = std::mem::take(&mut self.tree);
-        check_conditions(&tree)?;
+        // A geometric name may stand for a condition, which only its value can tell.
+        if !self.geometric {
+            check_conditions(&tree)?;
+        }
         Ok(tree)
     }
 
@@ -120,8 +125,11 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    fn chain(&mut self) -> Parsed<Id> {
+    pub fn chain(&mut self) -> Parsed<Id> {
         let first = self.sum()?;
+        if self.geometric && matches!(self.peek(), Kind::In | Kind::Through) {
+            return self.membership_or_range(first);
+        }
         let mut rest = Vec::new();
         while let Kind::Compare(comparison) = *self.peek() {
             self.at += 1;

@@ -7,6 +7,8 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::builtins::Builtin;
+use super::geometry::Geometry;
+use crate::Datum;
 use crate::tape::op::Binary;
 
 /// The position of a node in its tree.
@@ -27,6 +29,25 @@ pub(crate) enum Node {
     /// A call of a function that the user defined.
     Call(String, Vec<Id>),
     List(Vec<Id>),
+    /// Quoted text, or a value that comes from outside the formula.
+    Given(Box<Datum>),
+    /// `a.x`
+    Member(Id, String),
+    /// A function of the user's, handed to another uncalled.
+    Function(String),
+    /// `body for name in …`, with what the name runs over.
+    For(Box<Loop>, Id),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Loop {
+    pub name: String,
+    /// A tree of its own, since it is evaluated many times.
+    pub body: Expression,
+    /// Whether the body is a further `for` of the same list.
+    pub continues: bool,
+    /// `argmin` or one of its kin, if the loop is its argument.
+    pub search: Option<Geometry>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +75,8 @@ impl Node {
     pub fn children(&self) -> Vec<Id> {
         match self {
             Node::Number(_) | Node::E | Node::Pi | Node::Name(_) => Vec::new(),
-            Node::Negate(a) => vec![*a],
+            Node::Given(_) | Node::Function(_) => Vec::new(),
+            Node::Negate(a) | Node::Member(a, _) | Node::For(_, a) => vec![*a],
             Node::Binary(_, a, b) => vec![*a, *b],
             Node::Chain(first, rest) => {
                 [*first].into_iter().chain(rest.iter().map(|link| link.1)).collect()
@@ -68,24 +90,25 @@ impl Node {
         matches!(self, Node::Chain(..) | Node::Binary(Binary::And | Binary::Or, ..))
     }
 
-    fn shift(&mut self, by: usize) {
+    fn renumber(&mut self, new: impl Fn(Id) -> Id) {
         match self {
             Node::Number(_) | Node::E | Node::Pi | Node::Name(_) => {}
-            Node::Negate(a) => *a += by,
-            Node::Binary(_, a, b) => (*a, *b) = (*a + by, *b + by),
+            Node::Given(_) | Node::Function(_) => {}
+            Node::Negate(a) | Node::Member(a, _) | Node::For(_, a) => *a = new(*a),
+            Node::Binary(_, a, b) => (*a, *b) = (new(*a), new(*b)),
             Node::Chain(first, rest) => {
-                *first += by;
-                rest.iter_mut().for_each(|link| link.1 += by);
+                *first = new(*first);
+                rest.iter_mut().for_each(|link| link.1 = new(link.1));
             }
             Node::Builtin(_, ids) | Node::Call(_, ids) | Node::List(ids) => {
-                ids.iter_mut().for_each(|id| *id += by)
+                ids.iter_mut().for_each(|id| *id = new(*id))
             }
         }
     }
 }
 
 /// A parsed formula. Its spans are those of the plain text.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Expression {
     pub(crate) nodes: Vec<Node>,
     pub(crate) spans: Vec<Range<usize>>,
@@ -109,10 +132,54 @@ impl Expression {
 
     /// Each use of a variable or a definition, with its place.
     pub fn names(&self) -> impl Iterator<Item = (&str, Range<usize>)> {
-        self.nodes.iter().zip(&self.spans).filter_map(|(node, span)| match node {
-            Node::Name(name) | Node::Call(name, _) => Some((name.as_str(), span.clone())),
-            _ => None,
-        })
+        let mut names = Vec::new();
+        for (node, span) in self.nodes.iter().zip(&self.spans) {
+            match node {
+                Node::Name(name) | Node::Call(name, _) | Node::Function(name) => {
+                    names.push((name.as_str(), span.clone()))
+                }
+                Node::For(each, _) => {
+                    names.extend(each.body.names().filter(|found| found.0 != each.name))
+                }
+                _ => {}
+            }
+        }
+        names.into_iter()
+    }
+
+    /// A formula that is just this value.
+    pub fn given(value: Datum, span: Range<usize>) -> Expression {
+        Expression { nodes: vec![Node::Given(Box::new(value))], spans: vec![span] }
+    }
+
+    /// This point, moved to the nearest point of a set.
+    pub fn held_in(&self, set: &Expression) -> Expression {
+        self.held(Geometry::Project, set)
+    }
+
+    /// This point, moved to the nearest point on the boundary of a set.
+    pub fn held_on(&self, set: &Expression) -> Expression {
+        self.held(Geometry::Foot, set)
+    }
+
+    /// This point, moved up or down to the graph of a function.
+    pub fn held_on_graph(&self, function: &Expression) -> Expression {
+        self.held(Geometry::Lift, function)
+    }
+
+    fn held(&self, f: Geometry, to: &Expression) -> Expression {
+        let mut tree = self.clone();
+        let arguments = vec![tree.root(), tree.append(to)];
+        let span = self.span().start.min(to.span().start)..to.span().end;
+        tree.push(Node::Builtin(Builtin::Geometry(f), arguments), span);
+        tree
+    }
+
+    /// Takes out the nodes from `first` on, which must be a whole formula.
+    pub(crate) fn split_off(&mut self, first: Id) -> Expression {
+        let mut nodes = self.nodes.split_off(first);
+        nodes.iter_mut().for_each(|node| node.renumber(|id| id - first));
+        Expression { nodes, spans: self.spans.split_off(first) }
     }
 
     /// The name, if the formula is nothing more.
@@ -169,7 +236,7 @@ impl Expression {
         let offset = self.nodes.len();
         self.nodes.extend_from_slice(&other.nodes);
         self.spans.extend_from_slice(&other.spans);
-        self.nodes[offset..].iter_mut().for_each(|node| node.shift(offset));
+        self.nodes[offset..].iter_mut().for_each(|node| node.renumber(|id| id + offset));
         self.root()
     }
 

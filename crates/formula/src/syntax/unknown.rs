@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::builtins::Builtin;
+use super::geometry::Geometry;
 use super::lexer::{INFINITY, Kind, Lexer, digits};
 use super::words::Word;
 use super::{Mistake, quoted};
@@ -155,6 +156,7 @@ impl Lexer<'_> {
             .names
             .declared()
             .filter(|name| matches!(self.names.meaning(name), Some(Kind::Function(..))));
+        let geometric = Geometry::names().filter(|_| self.names.vocabulary.geometric);
         let renamed = renamed.into_iter().find(|pair| pair.0 == lower).map(|pair| pair.1);
         let shortened = || {
             Builtin::names()
@@ -163,7 +165,7 @@ impl Lexer<'_> {
         };
         renamed
             .or_else(|| {
-                closest(name, functions.chain(Builtin::names().map(|name| -> &str { name })))
+                closest(name, functions.chain(Builtin::names().chain(geometric).map(|name| -> &str { name })))
             })
             .or_else(shortened)
     }

@@ -3,20 +3,27 @@
 use std::collections::BTreeMap;
 
 use super::builtins::Builtin;
+use super::geometry::Geometry;
 use super::lexer::Kind;
 use crate::plain::greek_letter;
 
 /// Declared names, each a value or a function of so many arguments.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Vocabulary {
     arities: BTreeMap<String, Option<usize>>,
     /// `α` for a declared `alpha`, and the reverse.
     spellings: BTreeMap<char, String>,
     /// Whether `x`, `y`, `z`, `x1`, `x2`, … need no declaring.
     pub automatic: bool,
+    /// Whether formulas may hold points, sets and text, as those of a drawing do.
+    pub geometric: bool,
 }
 
 impl Vocabulary {
+    pub fn declares(&self, name: &str) -> bool {
+        self.arities.contains_key(name)
+    }
+
     pub fn declare(&mut self, name: &str, arity: Option<usize>) {
         self.arities.insert(name.to_owned(), arity);
         if let Some(letter) = as_greek(name) {
@@ -48,7 +55,7 @@ impl<'a> Names<'a> {
         if self.parameters.iter().any(|parameter| parameter == name) {
             return Some(Kind::Name(name.to_owned()));
         }
-        let Vocabulary { arities, spellings, automatic } = self.vocabulary;
+        let Vocabulary { arities, spellings, automatic, geometric } = self.vocabulary;
         let declared = arities
             .get_key_value(name)
             .or_else(|| arities.get_key_value(spellings.get(&as_greek(name)?)?));
@@ -58,6 +65,9 @@ impl<'a> Names<'a> {
             None if *automatic && is_automatic(name) => Some(Kind::Name(name.to_owned())),
             None if name.eq_ignore_ascii_case("e") => Some(Kind::E),
             None if name.eq_ignore_ascii_case("pi") || name == "π" => Some(Kind::Pi),
+            None if *geometric && let Some(f) = Geometry::named(name) => {
+                Some(Kind::Builtin(Builtin::Geometry(f)))
+            }
             None => Builtin::named(name).map(Kind::Builtin),
         }
     }

@@ -85,15 +85,19 @@ impl Lexer<'_> {
         let after = &self.text[span.end..];
         let is_module =
             after.strip_prefix('.').is_some_and(|member| member.starts_with(char::is_alphabetic));
-        if is_module && MODULES.contains(&name.as_str()) {
+        let is_geometric = self.names.vocabulary.geometric;
+        let is_own = is_geometric && self.names.vocabulary.declares(&word.name);
+        if is_module && !is_own && MODULES.contains(&name.as_str()) {
             self.at = span.end + 1;
             return Ok(());
         }
-        if self.indexed(&word)? {
+        let is_own = is_own || (is_geometric && self.names.parameters.contains(&word.name));
+        if !is_own && self.indexed(&word)? {
             return Ok(());
         }
         let parts = match (self.names.meaning(&word.name), name.as_str()) {
             (_, "and") => vec![(Kind::And, 0..word.name.len())],
+            (_, "for") if is_geometric => vec![(Kind::For, 0..word.name.len())],
             (_, "or") => vec![(Kind::Or, 0..word.name.len())],
             (_, "in") if word.name != "In" || !after.starts_with('(') => {
                 vec![(Kind::In, 0..word.name.len())]
@@ -183,7 +187,7 @@ impl Lexer<'_> {
                 );
                 self.notes.add(|| Diagnostic::new(span, message).or_write(&format!("e^{name}")));
             }
-            [(Kind::Name(name), _)] => {
+            [(Kind::Name(name), _)] if !self.is_entry(span.end) => {
                 let after = &self.text[span.end..];
                 let inner = after.strip_prefix('(').and_then(|inner| {
                     leading_name(inner).filter(|found| inner[found.1..].starts_with(')'))

@@ -17,6 +17,7 @@ mod rewrite;
 mod rounding;
 mod slopes;
 mod structure;
+mod symbolic;
 
 use std::sync::Arc;
 

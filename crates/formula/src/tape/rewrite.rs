@@ -120,12 +120,12 @@ impl Function {
     }
 
     /// Writes the function into a builder, and gives the slot of its value there.
-    pub(super) fn copy(&self, builder: &mut Builder) -> Slot {
+    pub(crate) fn copy(&self, builder: &mut Builder) -> Slot {
         self.rewritten(builder, |_, _, _| None)[self.root()]
     }
 
     /// Where each slot went. `replace` sees a slot and where the earlier ones went, and may stand in for it.
-    fn rewritten(
+    pub(super) fn rewritten(
         &self,
         builder: &mut Builder,
         mut replace: impl FnMut(&mut Builder, Slot, &[Slot]) -> Option<Slot>,

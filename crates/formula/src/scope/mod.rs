@@ -1,5 +1,12 @@
 //! Gives names their values and turns parsed formulas into tapes, within the limits.
 
+mod functions;
+mod geometry;
+mod loops;
+mod outside;
+mod sets;
+mod value;
+
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
@@ -9,6 +16,7 @@ use crate::syntax::tree::{Comparison, Expression, Id, Node};
 use crate::tape::builder::Builder;
 use crate::tape::op::{Binary, Exponent, Op, Slot, Unary};
 use crate::{Diagnostic, Function, limits};
+use value::Value;
 
 /// The variables and definitions that formulas may use.
 #[derive(Default)]
@@ -21,21 +29,10 @@ pub struct Scope {
     spent: usize,
     spent_in_all: usize,
     calls_open: usize,
-}
-
-#[derive(Clone)]
-enum Value {
-    One(Slot),
-    List(Rc<[Slot]>),
-}
-
-impl Value {
-    fn slots(&self) -> &[Slot] {
-        match self {
-            Value::One(slot) => std::slice::from_ref(slot),
-            Value::List(slots) => slots,
-        }
-    }
+    /// Variables made so far to stand for the argument of a search or a derivative.
+    spare_variables: usize,
+    /// How nearly two known numbers must agree to be equal. With None, comparisons are exact.
+    pub tolerance: Option<f64>,
 }
 
 /// A message that has yet to be given its place in the text.
@@ -79,7 +76,7 @@ impl Scope {
     /// The entries of a list of numbers, or the one number that a formula comes to.
     pub fn numbers(&mut self, formula: &Expression) -> Result<Vec<f64>, Diagnostic> {
         let value = self.evaluate(formula)?;
-        self.spend(value.slots().len())
+        (value.numeric().and_then(|slots| self.spend(slots.len())))
             .map_err(|message| Diagnostic::new(formula.span(), message))?;
         let numbers = value.slots().iter().map(|&slot| match self.builder.as_constant(slot) {
             Some(c) if c.is_finite() => Ok(c),
@@ -93,11 +90,15 @@ impl Scope {
 
     /// The function that a formula states.
     pub fn function(&mut self, formula: &Expression) -> Result<Function, Diagnostic> {
-        let Value::One(root) = self.evaluate(formula)? else {
+        let value = self.evaluate(formula)?;
+        value.numeric().map_err(|message| Diagnostic::new(formula.span(), message))?;
+        let Value::One(root) = value else {
             let message = "This is a list, where one number is needed. To add up its entries, put it inside `sum(…)`.";
             return Err(Diagnostic::new(formula.span(), message));
         };
-        let function = self.builder.function(root, self.dimension);
+        let function = self
+            .cut(root, self.dimension)
+            .map_err(|message| Diagnostic::new(formula.span(), message))?;
         // Cutting the tape out costs as much again as any definition that it takes along.
         self.spent_in_all += function.operations().saturating_sub(self.spent);
         self.spend(0).map_err(|message| Diagnostic::new(formula.span(), message))?;
@@ -127,30 +128,28 @@ impl Scope {
         tree: &Expression,
         locals: &[(&str, Value)],
     ) -> Result<Value, (Range<usize>, String)> {
+        self.walk_all(tree, locals).map(|mut values| values.swap_remove(tree.root()))
+    }
+
+    /// The value of each node of a tree.
+    fn walk_all(
+        &mut self,
+        tree: &Expression,
+        locals: &[(&str, Value)],
+    ) -> Result<Vec<Value>, (Range<usize>, String)> {
         let mut values: Vec<Value> = Vec::with_capacity(tree.nodes.len());
         for (id, node) in tree.nodes.iter().enumerate() {
             let value = match node {
                 Node::Call(name, arguments) => self.call(name, pick(&values, arguments)),
+                Node::For(each, over) => self.run_loop(each, &values[*over], locals),
+                Node::Builtin(Builtin::Geometry(f), arguments) => {
+                    self.geometry(*f, &pick(&values, arguments))
+                }
                 _ => self.node(tree, id, &values, locals),
             };
             values.push(value.map_err(|message| (tree.spans[id].clone(), message))?);
         }
-        Ok(values.swap_remove(tree.root()))
-    }
-
-    fn call(&mut self, name: &str, arguments: Vec<Value>) -> Outcome<Value> {
-        self.spend(arguments.len())?;
-        let definition = self.functions.get(name).cloned().ok_or_else(|| no_value(name))?;
-        if self.calls_open == limits::NESTING {
-            return Err(
-                "Functions call one another beyond the limit of 200 levels of nesting.".to_owned()
-            );
-        }
-        let locals: Vec<_> = definition.0.iter().map(String::as_str).zip(arguments).collect();
-        self.calls_open += 1;
-        let value = self.walk(&definition.1, &locals);
-        self.calls_open -= 1;
-        value.map_err(|(_, message)| message)
+        Ok(values)
     }
 
     fn node(
@@ -164,33 +163,30 @@ impl Scope {
             Node::Number(c) => Ok(self.constant(*c)),
             Node::E => Ok(self.constant(std::f64::consts::E)),
             Node::Pi => Ok(self.constant(std::f64::consts::PI)),
+            Node::Given(value) => self.take_in(value),
+            Node::Member(a, name) => self.member(&values[*a], name),
+            Node::Function(name) => Ok(Value::Function(name.as_str().into())),
+            Node::For(..) => Err(no_value("for")),
             Node::Name(name) | Node::Call(name, _) => {
                 let local = locals.iter().find(|local| local.0 == name).map(|local| &local.1);
                 local.or_else(|| self.values.get(name)).cloned().ok_or_else(|| no_value(name))
             }
             Node::Negate(_) if let Some(c) = tree.literal(id) => Ok(self.constant(c)),
+            Node::Negate(a) if let Value::Test(_) = values[*a] => {
+                let factor = self.constant(-1.0);
+                self.operate(Binary::Multiply, &factor, &values[*a])
+            }
             Node::Negate(a) => self.unary(Unary::Negate, &values[*a]),
             &Node::Binary(Binary::Power, a, b) => match (&tree.nodes[a], real_root(tree, b)) {
                 (Node::E, _) => self.unary(Unary::Exp, &values[b]),
                 (_, Some(p)) => self.each(Op::Power(p, 0), &[&values[a]]),
                 _ => self.binary(Binary::Power, &values[a], &values[b]),
             },
-            &Node::Binary(f, a, b) => self.binary(f, &values[a], &values[b]),
+            &Node::Binary(f, a, b) => self.operate(f, &values[a], &values[b]),
             Node::Chain(first, rest) => self.chain(*first, rest, values),
             Node::Builtin(f, arguments) => self.builtin(*f, &pick(values, arguments)),
             Node::List(entries) => self.list(&pick(values, entries)),
         }
-    }
-
-    fn list(&mut self, entries: &[Value]) -> Outcome<Value> {
-        if self.calls_open > 0 {
-            self.spend(entries.len())?;
-        }
-        let slots = entries.iter().map(|entry| match entry {
-            Value::One(slot) => Ok(*slot),
-            Value::List(_) => Err("A list cannot hold another list.".to_owned()),
-        });
-        slots.collect::<Outcome<_>>().map(Value::List)
     }
 
     fn chain(
@@ -209,9 +205,9 @@ impl Scope {
                 Comparison::GreaterOrEqual => (Binary::LessOrEqual, right, left),
                 Comparison::Greater => (Binary::Less, right, left),
             };
-            let link = self.binary(f, &values[a], &values[b])?;
+            let link = self.compare(f, &values[a], &values[b])?;
             all = Some(match all {
-                Some(all) => self.binary(Binary::And, &all, &link)?,
+                Some(all) => self.operate(Binary::And, &all, &link)?,
                 None => link,
             });
             left = right;
@@ -234,14 +230,15 @@ impl Scope {
             Builtin::Square => self.square(a),
             Builtin::Pow => self.binary(Binary::Power, a, &arguments[1]),
             Builtin::Atan2 => self.binary(Binary::Atan2, a, &arguments[1]),
-            Builtin::If => self.each(Op::If(0, 1, 2), &[a, &arguments[1], &arguments[2]]),
+            Builtin::If => self.choose(a, &arguments[1], &arguments[2]),
+            Builtin::Geometry(f) => self.geometry(f, arguments),
             Builtin::Min => self.extreme(Binary::Min, arguments),
             Builtin::Max => self.extreme(Binary::Max, arguments),
             Builtin::Norm => self.norm(arguments),
             Builtin::Sum => self.reduce(Binary::Add, a),
             Builtin::Mean => {
                 let (total, count) =
-                    (self.reduce(Binary::Add, a)?, self.constant(a.slots().len() as f64));
+                    (self.reduce(Binary::Add, a)?, self.constant(a.entries()?.len() as f64));
                 self.binary(Binary::Divide, &total, &count)
             }
         }
@@ -260,6 +257,9 @@ impl Scope {
         if let [one @ Value::One(_)] = arguments {
             return self.unary(Unary::Abs, one);
         }
+        if let [points @ Value::Rows(..)] = arguments {
+            return self.map(points, |scope, point| scope.norm(&[point]));
+        }
         let squares = arguments.iter().map(|a| self.square(a)).collect::<Outcome<Vec<_>>>()?;
         let total = self.extreme(Binary::Add, &squares)?;
         self.unary(Unary::Sqrt, &total)
@@ -267,8 +267,10 @@ impl Scope {
 
     fn reduce(&mut self, f: Binary, list: &Value) -> Outcome<Value> {
         self.spend(usize::from(list.slots().len() == 1))?;
-        let entries: Vec<Value> = list.slots().iter().map(|&slot| Value::One(slot)).collect();
-        self.fold(f, &entries)
+        match &list.entries()?[..] {
+            [] => Ok(self.constant(if f == Binary::Add { 0.0 } else { f64::NAN })),
+            entries => self.fold(f, entries),
+        }
     }
 
     fn fold(&mut self, f: Binary, values: &[Value]) -> Outcome<Value> {
@@ -293,6 +295,10 @@ impl Scope {
 
     /// Applies `op`, whose slots index `operands`, to each entry of the lists among them.
     fn each(&mut self, op: Op, operands: &[&Value]) -> Outcome<Value> {
+        operands.iter().try_for_each(|a| a.numeric().map(drop))?;
+        if let Some(rows) = operands.iter().find(|a| matches!(a, Value::Rows(..))) {
+            return self.each_row(op, operands, rows);
+        }
         let lists = operands.iter().filter(|a| matches!(a, Value::List(_)));
         let mut lengths = lists.map(|list| list.slots().len());
         let entry =
@@ -311,6 +317,10 @@ impl Scope {
     fn push(&mut self, op: Op) -> Outcome<Slot> {
         self.spend(1)?;
         let slot = self.builder.push(op);
+        self.checked(slot)
+    }
+
+    fn checked(&self, slot: Slot) -> Outcome<Slot> {
         if self.builder.size(slot) > limits::OPERATIONS {
             Err(TOO_LONG.to_owned())
         } else {
