@@ -48,7 +48,7 @@ pub fn plot(model: Model) -> impl IntoView {
         model.with_shown(|shown| {
             let (study, traces, theme) =
                 (&*shown.study, &*shown.traces, model.screen.theme.get_untracked());
-            Still { study, traces, step: None, size: [0.0; 2], theme }.description()
+            Still { study, traces, step: None, size: [0.0; 2], theme }.plot_description()
         })
     };
     let is_stale = move || model.sheet.with(|sheet| sheet.study.is_none());

@@ -19,6 +19,14 @@ pub fn study(path: &Path) -> Result<Study, Failure> {
     Ok(study)
 }
 
+/// Like [`study`], for a command that has no use for a drawing alone.
+pub fn problem(path: &Path) -> Result<Study, Failure> {
+    let message = "This sheet only draws, so it has no problem to examine. Add an objective, such as `minimize x^2 + y^2`.";
+    Some(study(path)?)
+        .filter(|study| !study.only_draws())
+        .ok_or_else(|| Failure::bad_input(message))
+}
+
 fn name(path: &Path) -> String {
     if path == "-" { "standard input".to_owned() } else { path.display().to_string() }
 }

@@ -17,7 +17,7 @@ pub struct Inspected {
 }
 
 pub fn run(file: &Path) -> Result<Inspected, Failure> {
-    let problem = input::study(file)?.problem;
+    let problem = input::problem(file)?.problem;
     Ok(Inspected { inspection: inspect(&problem, &problem.start), problem })
 }
 

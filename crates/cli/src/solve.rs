@@ -4,6 +4,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 use switchback_sheet::Study;
+use switchback_sheet::drawing::Readout;
 use switchback_solver::notation::{count, plain};
 use switchback_solver::{Problem, Trace, Vector};
 
@@ -16,16 +17,19 @@ const ENDS: usize = 6;
 pub struct Solution {
     study: Study,
     traces: Vec<Trace>,
+    readouts: Vec<Readout>,
     explain: bool,
 }
 
 pub fn run(file: &Path, explain: bool) -> Result<Solution, Failure> {
     let study = input::study(file)?;
-    Ok(Solution { traces: traces(&study), study, explain })
+    let traces = traces(&study);
+    let readouts = study.evaluation(&traces, None).picture().readouts;
+    Ok(Solution { traces, readouts, study, explain })
 }
 
 pub fn traces(study: &Study) -> Vec<Trace> {
-    study.plans.iter().map(|plan| switchback_solver::solve(&study.problem, plan)).collect()
+    study.solve()
 }
 
 impl Report for Solution {
@@ -33,6 +37,11 @@ impl Report for Solution {
         let runs: Value = self.traces.iter().map(run_json).collect();
         let mut solution = json!({ "variables": self.study.problem.variables });
         solution["runs"] = runs;
+        if !self.readouts.is_empty() {
+            let readout =
+                |it: &Readout| json!({ "name": plain(&it.name), "value": plain(&it.value) });
+            solution["readouts"] = self.readouts.iter().map(readout).collect();
+        }
         solution
     }
 
@@ -51,7 +60,15 @@ impl Report for Solution {
             }
             text + &outcome(problem, trace)
         };
-        self.traces.iter().map(run).collect::<Vec<_>>().join("\n")
+        let mut parts: Vec<String> = self.traces.iter().map(run).collect();
+        if self.study.only_draws() {
+            parts.push("This sheet only draws, so there is nothing to solve. `switchback plot` draws it.\n".to_owned());
+        }
+        let readout = |it: &Readout| plain(&format!("  {}  {}\n", it.name, it.value));
+        parts.extend(
+            (!self.readouts.is_empty()).then(|| self.readouts.iter().map(readout).collect()),
+        );
+        parts.join("\n")
     }
 }
 

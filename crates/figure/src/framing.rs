@@ -1,6 +1,7 @@
 //! Choosing a window that holds the start, the solution and the interesting boundary.
 
 use switchback_sheet::Study;
+use switchback_sheet::drawing::Element;
 use switchback_solver::optimality::Verdict;
 use switchback_solver::{Problem, Reason, Shape, Trace, Vector};
 
@@ -85,6 +86,19 @@ impl Framing {
             [centre[i] - half, centre[i] + half]
         };
         Framing { ranges: (0..problem.dimension()).map(range).collect(), heights, follows: false }
+    }
+
+    /// Widened to hold the points that a drawing over the plot lets the reader drag.
+    pub fn holding(mut self, drawn: &[Element]) -> Framing {
+        for (_, at) in drawn.iter().filter_map(Element::handle) {
+            for ([low, high], x) in self.ranges.iter_mut().zip(at).filter(|pair| pair.1.is_finite())
+            {
+                let margin = 0.12 * (high.max(x) - low.min(x));
+                (*low, *high) = (low.min(x - margin), high.max(x + margin));
+            }
+            self.heights.push(at[1]);
+        }
+        self
     }
 
     /// A window that closes in with the run: around step k, its neighbours and its marks.

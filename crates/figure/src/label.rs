@@ -156,7 +156,7 @@ impl Scene {
     }
 
     /// Whether one of the bolder lines drawn last runs through a box.
-    fn is_crossed(&self, rect: Rect) -> bool {
+    pub(crate) fn is_crossed(&self, rect: Rect) -> bool {
         const SEGMENTS: usize = 600;
         let bold = self.items.iter().rev().filter_map(|item| match item {
             Item::Stroke { path, colour, width } if colour.alpha > 0.8 && *width > 1.1 => {

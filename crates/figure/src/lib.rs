@@ -4,6 +4,7 @@
 //! CSS pixels. The page paints a scene on a canvas and the command writes it as SVG, so both show the
 //! same picture. Nothing here knows the browser, or any method by name.
 
+mod board;
 pub mod chart;
 mod contour;
 mod framing;
@@ -18,10 +19,12 @@ mod theme;
 mod ticks;
 mod viewport;
 
+pub use board::describe;
 pub use framing::Framing;
 pub use geometry::{Pixel, distance};
 pub use label::{Glyphs, Label};
 pub use paint::{SUBPIXELS, paint, svg};
+pub use plot::Sketch;
 pub use plot::{
     Annotations, BasinMap, Basins, Camera, Ground, Layers, Moment, Plot, Surface, SurfaceView,
 };

@@ -1,10 +1,13 @@
 //! A whole figure as SVG, for the command and for pages before their scripts arrive.
 
+use switchback_sheet::drawing::{Element, Picture};
 use switchback_sheet::{Panel, Study};
 use switchback_solver::Trace;
 use switchback_solver::notation::{count, list, plain, point};
 
-use crate::{Annotations, Basins, Camera, Framing, Layers, Moment, Pixel, Plot, Surface, Theme};
+use crate::{
+    Annotations, Basins, Camera, Framing, Layers, Moment, Pixel, Plot, Surface, Theme, board,
+};
 
 pub struct Still<'a> {
     pub study: &'a Study,
@@ -17,9 +20,21 @@ pub struct Still<'a> {
 
 impl Still<'_> {
     pub fn svg(&self) -> String {
+        if self.study.drawing.is_blank() && !self.study.only_draws() {
+            return self.plot(self.size, &[], Some(&self.description()));
+        }
+        board::svg(self, &self.drawing())
+    }
+
+    fn drawing(&self) -> Picture {
+        self.study.evaluation(self.traces, self.step).picture()
+    }
+
+    /// The problem's plot, with what the sheet draws over it.
+    pub(crate) fn plot(&self, size: Pixel, drawn: &[Element], description: Option<&str>) -> String {
         let problem = &self.study.problem;
         let viewport =
-            Framing::choose(problem, self.traces).viewport(self.study, [0, 1], self.size);
+            Framing::choose(problem, self.traces).holding(drawn).viewport(self.study, [0, 1], size);
         let moment = Moment { run: 0, step: self.step, inner: None };
         let (picture, layers) = (self.study.picture(), Layers::of(self.study));
         let position = moment.position(self.traces).filter(|_| picture != Panel::Basins);
@@ -43,11 +58,19 @@ impl Still<'_> {
             let overlay = plot.overlay(&ground, self.traces, moment, &annotations);
             (ground.scene, overlay)
         };
-        crate::svg(&[&ground, &overlay], Some(&self.description()))
+        let sketch = plot.sketch(if picture == Panel::Surface { &[] } else { drawn }, &overlay);
+        crate::svg(&[&ground, &sketch, &overlay], description)
     }
 
     /// What the figure shows, for a reader who cannot see it.
     pub fn description(&self) -> String {
+        let drawn = (!self.study.drawing.is_blank()).then(|| board::description(&self.drawing()));
+        let solved = (!self.study.only_draws()).then(|| self.plot_description());
+        solved.into_iter().chain(drawn).collect::<Vec<_>>().join(" ")
+    }
+
+    /// What the problem's plot shows.
+    pub fn plot_description(&self) -> String {
         let problem = &self.study.problem;
         let subject = match (self.study.picture(), problem.dimension()) {
             (Panel::Basins, _) => "Basins of attraction",

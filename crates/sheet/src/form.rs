@@ -13,6 +13,7 @@ pub struct Form {
     /// What follows `let`, on the lines that are not plain sliders.
     pub definitions: Vec<Field>,
     pub sliders: Vec<Slider>,
+    pub toggles: Vec<Toggle>,
     pub start: Option<Field>,
     pub methods: Vec<MethodLine>,
 }
@@ -32,6 +33,18 @@ pub struct Slider {
     pub value: f64,
     /// Always holds the value.
     pub range: [f64; 2],
+}
+
+/// A `toggle` or a `choice`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Toggle {
+    pub name: String,
+    /// In the solver's notation.
+    pub label: String,
+    /// Empty for a toggle.
+    pub choices: Vec<String>,
+    /// The place of the choice made; for a toggle, 1 if it is on.
+    pub chosen: usize,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use switchback_solver::{Function, Plan, Problem};
 
+use crate::drawing::Drawing;
+
 #[derive(Clone, Debug)]
 pub struct Study {
     /// The bounds 0 ≤ x ≤ 1 of `binary` variables follow the typed constraints.
     pub problem: Arc<Problem>,
-    /// One for each `method` line, or `auto` alone.
+    /// One for each `method` line, or `auto` alone. Empty if the sheet only draws.
     pub plans: Vec<Plan>,
     /// One for each variable.
     pub view: Vec<Option<[f64; 2]>>,
@@ -17,6 +19,7 @@ pub struct Study {
     /// Empty without a `show` line.
     pub show: Vec<Panel>,
     pub fit: Option<Fit>,
+    pub drawing: Arc<Drawing>,
 }
 
 impl Study {

@@ -3,39 +3,48 @@
 use switchback_solver::Vector;
 
 use super::{Ground, Plot};
-use crate::Scene;
 use crate::geometry::distance;
 use crate::label::Font;
 use crate::scene::Pen;
 use crate::ticks::ticks;
+use crate::{Scene, Viewport};
 
-/// Ticks stand inside the picture, which keeps all the room for it.
 pub(super) fn draw(scene: &mut Scene, plot: &Plot) {
-    let (viewport, [width, height], colour) = (plot.viewport, scene.size, plot.theme.muted());
+    let variable = |axis: usize| {
+        plot.free().get(axis).map_or("$f$".to_owned(), |&i| symbol(&plot.problem.variables[i]))
+    };
+    let spacing = if plot.is_graph() { 50.0 } else { 70.0 };
+    draw_captioned(scene, plot.viewport, &[0, 1].map(variable), spacing);
+}
+
+/// Ticks stand inside the picture, which keeps all the room for it. `spacing` is that of those going up.
+pub(super) fn draw_captioned(
+    scene: &mut Scene,
+    viewport: Viewport,
+    captions: &[String; 2],
+    spacing: f64,
+) {
+    let ([width, height], colour) = (scene.size, scene.theme.muted());
+    let room = 18.0 + Font::Sans.width(&captions[0]).max(8.0);
     let pen = Pen::solid(colour, 1.0);
     let rough = ticks(viewport.window[0], width / 70.0);
     let widest = rough.iter().map(|(_, label)| Font::Sans.width(label)).fold(0.0, f64::max);
     for (value, label) in ticks(viewport.window[0], width / (widest + 24.0).max(70.0)) {
         let x = viewport.pixel([value, 0.0])[0];
-        if (widest / 2.0 + 14.0..width - widest / 2.0 - 26.0).contains(&x) {
+        if (widest / 2.0 + 14.0..width - widest / 2.0 - room).contains(&x) {
             scene.stroke(&[[x, height], [x, height - 4.0]], pen);
             scene.text(&label, [x, height - 13.0], 0.5, Font::Sans, colour);
         }
     }
-    for (value, label) in
-        ticks(viewport.window[1], height / if plot.is_graph() { 50.0 } else { 70.0 })
-    {
+    for (value, label) in ticks(viewport.window[1], height / spacing) {
         let y = viewport.pixel([0.0, value])[1];
         if (32.0..height - 28.0).contains(&y) {
             scene.stroke(&[[0.0, y], [4.0, y]], pen);
             scene.text(&label, [7.0, y], 0.0, Font::Sans, colour);
         }
     }
-    let variable = |axis: usize| {
-        plot.free().get(axis).map_or("$f$".to_owned(), |&i| symbol(&plot.problem.variables[i]))
-    };
-    scene.text(&variable(0), [width - 9.0, height - 14.0], 1.0, Font::Sans, plot.theme.ink());
-    scene.text(&variable(1), [9.0, 14.0], 0.0, Font::Sans, plot.theme.ink());
+    scene.text(&captions[0], [width - 9.0, height - 14.0], 1.0, Font::Sans, scene.theme.ink());
+    scene.text(&captions[1], [9.0, 14.0], 0.0, Font::Sans, scene.theme.ink());
 }
 
 pub(super) fn symbol(variable: &str) -> String {

@@ -12,6 +12,7 @@ mod marks;
 mod paths;
 mod probe;
 mod relief;
+mod sketch;
 mod surface;
 mod survey;
 mod terrain;
@@ -25,6 +26,8 @@ use switchback_solver::{LineSearch, Mark, Problem, Shape, Step, Trace, Vector};
 
 pub use basins::{BasinMap, Basins};
 pub use layers::Layers;
+pub use sketch::Sketch;
+pub(crate) use sketch::hue_colour;
 pub use surface::{Camera, Surface, SurfaceView};
 
 use crate::geometry::unit;

@@ -85,7 +85,7 @@ fn zero_of(survey: &Survey, constraint: &Constraint, lattice: Lattice) -> Outlin
 }
 
 /// Paints each {F > level} over the one before, and returns the levels with their curves.
-fn bands(
+pub(super) fn bands(
     scene: &mut Scene,
     survey: &Survey,
     field: &dyn Field,

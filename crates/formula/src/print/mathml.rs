@@ -77,7 +77,10 @@ fn pieces(tree: &Expression, id: Id) -> Vec<Piece> {
             let name = identifier(&each.name);
             let head = text(format!("{body}<mtext>\u{a0}for\u{a0}</mtext>{name}<mo>∈</mo>"));
             let search = each.search.map(|f| text(format!("<mi>{}</mi>", f.name())));
-            search.into_iter().chain(fenced(tree, "[", vec![head, Piece::Node(*over)], "]")).collect()
+            search
+                .into_iter()
+                .chain(fenced(tree, "[", vec![head, Piece::Node(*over)], "]"))
+                .collect()
         }
     }
 }

@@ -27,7 +27,8 @@ impl Scope {
         let locals: Vec<_> = definition.0.iter().map(String::as_str).zip(arguments).collect();
         // A function of a number must be the same function as it is of a variable.
         let tolerance = self.tolerance.take();
-        let value = self.deeper(|scope| scope.walk(&definition.1, &locals).map_err(|error| error.1));
+        let value =
+            self.deeper(|scope| scope.walk(&definition.1, &locals).map_err(|error| error.1));
         self.tolerance = tolerance;
         value
     }

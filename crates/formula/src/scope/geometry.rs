@@ -20,8 +20,13 @@ impl Scope {
 
     fn construct(&mut self, f: Geometry, a: &Value, b: &Value, all: &[Value]) -> Outcome<Value> {
         match f {
-            Geometry::Perp | Geometry::Unit | Geometry::Rotate | Geometry::Dot
-            | Geometry::Project | Geometry::Distance | Geometry::Inside
+            Geometry::Perp
+            | Geometry::Unit
+            | Geometry::Rotate
+            | Geometry::Dot
+            | Geometry::Project
+            | Geometry::Distance
+            | Geometry::Inside
                 if let Value::Rows(..) = a =>
             {
                 self.map(a, |scope, point| scope.construct(f, &point, b, all))
@@ -53,7 +58,8 @@ impl Scope {
             Geometry::Disc => self.disc(a, b),
             Geometry::Project | Geometry::Foot => self.nearest(a, b, f == Geometry::Foot),
             Geometry::Distance => {
-                let other = if let Value::Test(_) = b { self.nearest(a, b, false)? } else { b.clone() };
+                let other =
+                    if let Value::Test(_) = b { self.nearest(a, b, false)? } else { b.clone() };
                 let gap = self.binary(Subtract, a, &other)?;
                 self.norm(&[gap])
             }

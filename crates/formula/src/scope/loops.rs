@@ -48,7 +48,13 @@ impl Scope {
         })
     }
 
-    fn search(&mut self, goal: Geometry, f: &Value, variable: usize, over: &Value) -> Outcome<Value> {
+    fn search(
+        &mut self,
+        goal: Geometry,
+        f: &Value,
+        variable: usize,
+        over: &Value,
+    ) -> Outcome<Value> {
         let Value::One(slot) = f else { return Err(f.is_not("A number")) };
         let [low, high] = self.known(over)?[..] else {
             return Err(over.is_not("An interval such as `[0, 1]`"));
@@ -67,7 +73,11 @@ impl Scope {
 
     /// The start and n more terms. A rule with a parameter to spare is told the number of the step.
     pub(super) fn iterate(&mut self, rule: &Value, start: &Value, n: &Value) -> Outcome<Value> {
-        let found = if let Value::Function(name) = rule { self.functions.get_key_value(&**name) } else { None };
+        let found = if let Value::Function(name) = rule {
+            self.functions.get_key_value(&**name)
+        } else {
+            None
+        };
         let Some((name, count)) = found.map(|(name, rule)| (name.clone(), rule.0.len())) else {
             return Err("First comes the name of a function: `iterate(g, 1, 20)`.".to_owned());
         };
@@ -93,12 +103,14 @@ impl Scope {
 
     pub(super) fn range(&mut self, first: &Value, last: &Value) -> Outcome<Value> {
         let first = self.known_number(first)?;
-        let numbers: Vec<f64> = (0..self.length(last, first - 1.0)?).map(|i| first + i as f64).collect();
+        let numbers: Vec<f64> =
+            (0..self.length(last, first - 1.0)?).map(|i| first + i as f64).collect();
         Ok(self.constants(&numbers))
     }
 
     pub(super) fn linspace(&mut self, low: &Value, high: &Value, n: &Value) -> Outcome<Value> {
-        let (low, high, n) = (self.known_number(low)?, self.known_number(high)?, self.length(n, 0.0)?);
+        let (low, high, n) =
+            (self.known_number(low)?, self.known_number(high)?, self.length(n, 0.0)?);
         let numbers: Vec<f64> = (0..n).map(|i| between(low, high, i, n.max(2) - 1)).collect();
         Ok(self.constants(&numbers))
     }
@@ -156,7 +168,9 @@ impl Scope {
         for list in lists {
             self.spend(list.slots().len())?;
             match list {
-                Value::Test(_) => entries.push(Value::Test([self.joined(Binary::And, list)?].into())),
+                Value::Test(_) => {
+                    entries.push(Value::Test([self.joined(Binary::And, list)?].into()))
+                }
                 _ => entries.extend(list.entries()?),
             }
         }

@@ -33,17 +33,28 @@ impl Scope {
     }
 
     /// What a formula comes to, with some more names given.
-    pub fn datum(&mut self, formula: &Expression, given: &[(String, Datum)]) -> Result<Datum, Diagnostic> {
+    pub fn datum(
+        &mut self,
+        formula: &Expression,
+        given: &[(String, Datum)],
+    ) -> Result<Datum, Diagnostic> {
         let value = self.all_values(formula, given, None)?.swap_remove(formula.root());
         self.give_out(&value).map_err(|message| Diagnostic::new(formula.span(), message))
     }
 
     /// The sides of the comparisons that fail in a condition, unless they are plain to see.
-    pub fn evidence(&mut self, condition: &Expression, given: &[(String, Datum)]) -> Vec<(Range<usize>, Datum)> {
+    pub fn evidence(
+        &mut self,
+        condition: &Expression,
+        given: &[(String, Datum)],
+    ) -> Vec<(Range<usize>, Datum)> {
         let Ok(values) = self.all_values(condition, given, None) else { return Vec::new() };
         let mut found = Vec::new();
         for (node, value) in condition.nodes.iter().zip(&values) {
-            let compares = matches!(node, Node::Chain(..) | Node::Builtin(Builtin::Geometry(Geometry::Inside), _));
+            let compares = matches!(
+                node,
+                Node::Chain(..) | Node::Builtin(Builtin::Geometry(Geometry::Inside), _)
+            );
             if !compares || self.give_out(value) == Ok(Datum::Truth(true)) {
                 continue;
             }
@@ -51,7 +62,9 @@ impl Scope {
                 let span = &condition.spans[side];
                 let has_names = condition.names().any(|name| span.contains(&name.1.start));
                 let datum = self.give_out(&values[side]).ok().filter(|_| has_names);
-                found.extend(datum.filter(|d| !matches!(d, Datum::Set(_))).map(|d| (span.clone(), d)));
+                found.extend(
+                    datum.filter(|d| !matches!(d, Datum::Set(_))).map(|d| (span.clone(), d)),
+                );
             }
             if found.len() > 8 {
                 break;
@@ -83,7 +96,8 @@ impl Scope {
     ) -> Result<Vec<Point>, Diagnostic> {
         let sample = |i| {
             let t = self.constant(between(low, high, i, PIECES));
-            let value = self.all_values(formula, given, Some((name, t)))?.swap_remove(formula.root());
+            let value =
+                self.all_values(formula, given, Some((name, t)))?.swap_remove(formula.root());
             let point = value.point().and_then(|_| self.known(&value));
             point.map(|p| [p[0], p[1]]).map_err(|message| Diagnostic::new(formula.span(), message))
         };

@@ -35,7 +35,11 @@ impl Scope {
         let mut points = Vec::new();
         for argument in arguments.iter().filter(|a| !matches!(a, Value::List(v) if v.is_empty())) {
             self.spend(argument.slots().len())?;
-            let entries = if let Value::Rows(..) = argument { argument.entries()? } else { vec![argument.clone()] };
+            let entries = if let Value::Rows(..) = argument {
+                argument.entries()?
+            } else {
+                vec![argument.clone()]
+            };
             for entry in entries {
                 points.push(self.known_point(&entry)?);
             }
@@ -65,11 +69,14 @@ impl Scope {
         let place = self.place();
         let is_set = |test: &Value| test.slots().iter().any(|&slot| self.builder.size(slot) > 0);
         let (set, source) = match (f, a, b) {
-            (Binary::Add, set @ Test(_), by @ List(_)) | (Binary::Add, by @ List(_), set @ Test(_)) => {
+            (Binary::Add, set @ Test(_), by @ List(_))
+            | (Binary::Add, by @ List(_), set @ Test(_)) => {
                 (set, self.binary(Binary::Subtract, &place, by)?)
             }
             (Binary::Subtract, Test(_), List(_)) => (a, self.binary(Binary::Add, &place, b)?),
-            (Binary::Multiply, One(slot), Test(_)) if is_set(b) && self.builder.size(*slot) == 0 => {
+            (Binary::Multiply, One(slot), Test(_))
+                if is_set(b) && self.builder.size(*slot) == 0 =>
+            {
                 (b, self.binary(Binary::Divide, &place, a)?)
             }
             (Binary::Multiply, Rows(..), Test(_)) => {

@@ -58,7 +58,9 @@ impl Value {
     pub fn entries(&self) -> Outcome<Vec<Value>> {
         let slots = self.numeric()?;
         Ok(match self {
-            Value::Rows(_, width) => slots.chunks(*width).map(|row| Value::List(row.into())).collect(),
+            Value::Rows(_, width) => {
+                slots.chunks(*width).map(|row| Value::List(row.into())).collect()
+            }
             _ => slots.iter().map(|&slot| Value::One(slot)).collect(),
         })
     }
@@ -186,7 +188,8 @@ impl Scope {
         let mut tests = self.binary(f, a, b)?.slots().to_vec();
         let slack = if is_equality { tolerance } else { 1e-12 };
         for (i, test) in tests.iter_mut().enumerate().filter(|_| f != Binary::Less) {
-            let known = |side: &Value| self.builder.as_constant(side.slots()[i % side.slots().len()]);
+            let known =
+                |side: &Value| self.builder.as_constant(side.slots()[i % side.slots().len()]);
             if let (Some(a), Some(b)) = (known(a), known(b))
                 && (a - b).abs() <= slack.max(1e-12 * a.abs().min(b.abs()))
             {
@@ -198,7 +201,8 @@ impl Scope {
         if !is_equality || a.slots().len() == 1 || b.slots().len() == 1 {
             return Ok(tests);
         }
-        let whole = self.joined(if f == Binary::Equal { Binary::And } else { Binary::Or }, &tests)?;
+        let whole =
+            self.joined(if f == Binary::Equal { Binary::And } else { Binary::Or }, &tests)?;
         Ok(Value::Test([whole].into()))
     }
 

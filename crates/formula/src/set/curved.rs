@@ -52,7 +52,8 @@ fn dropped(g: &Function, mut p: Point) -> Option<Point> {
             return Some(p);
         }
         // Shortened if it would leave the domain or overshoot.
-        let steps = [1.0, 0.5, 0.1, 0.01].map(|t| moved(p, normal, -t * value / dot(normal, normal)));
+        let steps =
+            [1.0, 0.5, 0.1, 0.01].map(|t| moved(p, normal, -t * value / dot(normal, normal)));
         p = steps.into_iter().find(|next| g.value(next).abs() < value.abs())?;
     }
     None

@@ -50,7 +50,8 @@ impl Set {
         for &test in &tests {
             set.add_side(&mut builder, test);
         }
-        let is_equation = |test: &Slot| matches!(builder.ops()[*test], Op::Binary(Binary::Equal, ..));
+        let is_equation =
+            |test: &Slot| matches!(builder.ops()[*test], Op::Binary(Binary::Equal, ..));
         let (equations, others): (Vec<Slot>, Vec<Slot>) = tests.into_iter().partition(is_equation);
         if let (true, &[equation]) = (is_intersection, &equations[..]) {
             set.add_equation(&mut builder, equation, &others);
@@ -77,11 +78,13 @@ impl Set {
     fn add_equation(&mut self, builder: &mut Builder, equation: Slot, others: &[Slot]) {
         let Op::Binary(_, a, b) = builder.ops()[equation] else { return };
         let always = builder.constant(1.0);
-        let rest = others.iter().fold(always, |all, &c| builder.push(Op::Binary(Binary::And, all, c)));
+        let rest =
+            others.iter().fold(always, |all, &c| builder.push(Op::Binary(Binary::And, all, c)));
         let rest = builder.function(rest, 2);
         let parts = [builder.push(Op::Binary(Binary::Subtract, a, b)), builder.margin(&rest)];
         self.equation = Some(parts.map(|slot| builder.function(slot, 2)));
-        let solved = [(a, b), (b, a)].into_iter().find(|pair| builder.ops()[pair.0] == Op::Variable(1));
+        let solved =
+            [(a, b), (b, a)].into_iter().find(|pair| builder.ops()[pair.0] == Op::Variable(1));
         self.graph = solved.map(|pair| builder.function(pair.1, 1)).filter(|f| !f.depends_on(1));
     }
 
@@ -112,7 +115,12 @@ impl Set {
     pub fn corners(&self, within: Option<[[f64; 2]; 2]>) -> Option<Vec<Point>> {
         let mut sides = self.half_planes.clone()?;
         if let Some([[left, right], [bottom, top]]) = within {
-            sides.extend([[-1.0, 0.0, left], [1.0, 0.0, -right], [0.0, -1.0, bottom], [0.0, 1.0, -top]]);
+            sides.extend([
+                [-1.0, 0.0, left],
+                [1.0, 0.0, -right],
+                [0.0, -1.0, bottom],
+                [0.0, 1.0, -top],
+            ]);
         }
         Some(straight::corners(&sides))
     }

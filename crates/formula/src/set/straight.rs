@@ -19,7 +19,9 @@ fn edges(sides: &[HalfPlane]) -> Vec<Edge> {
     for &[a, b, c] in sides {
         match length([a, b]) {
             0.0 if c <= 0.0 => {}
-            size if size > 0.0 && (size + c).is_finite() => lines.push(([a / size, b / size], c / size)),
+            size if size > 0.0 && (size + c).is_finite() => {
+                lines.push(([a / size, b / size], c / size))
+            }
             _ => return Vec::new(),
         }
     }
@@ -43,7 +45,12 @@ fn edges(sides: &[HalfPlane]) -> Vec<Edge> {
 }
 
 pub(super) fn corners(sides: &[HalfPlane]) -> Vec<Point> {
-    let ends = |edge: Edge| edge.range.into_iter().filter(|t| t.is_finite()).map(move |t| moved(edge.base, edge.along, t));
+    let ends = |edge: Edge| {
+        edge.range
+            .into_iter()
+            .filter(|t| t.is_finite())
+            .map(move |t| moved(edge.base, edge.along, t))
+    };
     let is_same = |a: Point, b: Point| length(minus(a, b)) <= 1e-9 * (1.0 + length(a));
     let mut corners: Vec<Point> = Vec::new();
     for corner in edges(sides).into_iter().flat_map(ends) {
@@ -77,7 +84,9 @@ pub(crate) fn hull(mut points: Vec<Point>, is_conic: bool) -> Vec<HalfPlane> {
     };
     let mut sides = match ring[..] {
         [] => return vec![[0.0, 0.0, 1.0]],
-        [p] => [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]].map(|normal| side(p, normal)).to_vec(),
+        [p] => [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]]
+            .map(|normal| side(p, normal))
+            .to_vec(),
         [p, q] => [(p, minus(p, q)), (q, minus(q, p))]
             .into_iter()
             .flat_map(|(end, out)| [side(end, out), side(end, perp(out))])

@@ -77,10 +77,16 @@ impl Parser<'_> {
             self.tree.spans[only] = span;
             return Ok(only);
         }
-        let is_vector = self.geometric || matches!(
-            self.tokens[..open].iter().rev().map(|token| &token.kind).take(2).collect::<Vec<_>>()[..],
-            [Kind::Bar | Kind::DoubleBar, ..] | [Kind::Open(_), Kind::Builtin(Builtin::Norm)]
-        );
+        let is_vector = self.geometric
+            || matches!(
+                self.tokens[..open]
+                    .iter()
+                    .rev()
+                    .map(|token| &token.kind)
+                    .take(2)
+                    .collect::<Vec<_>>()[..],
+                [Kind::Bar | Kind::DoubleBar, ..] | [Kind::Open(_), Kind::Builtin(Builtin::Norm)]
+            );
         let is_exponent = open > 0 && self.tokens[open - 1].kind == Kind::Caret;
         if is_exponent || (self.tokens[open].kind == Kind::Open(')') && !is_vector) {
             let message = "A comma cannot stand in these brackets. A list is written `[1, 2]`, a length `norm(x, y)`.";
@@ -195,6 +201,7 @@ impl Parser<'_> {
         let start = self.tokens[name].span.start;
         let (arity, node) = match self.tokens[name].kind.clone() {
             Kind::Builtin(f) => (f.arity(), Node::Builtin(f, arguments.clone())),
+            Kind::Function(name, 0) => (0..=usize::MAX, Node::Call(name, arguments.clone())),
             Kind::Function(name, arity) => (arity..=arity, Node::Call(name, arguments.clone())),
             _ => return Err(self.unexpected()),
         };

@@ -36,7 +36,17 @@ pub(super) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str, tokens: Vec<Token>, notes: Notes) -> Self {
         let tokens = super::commas::separate_bracketed_numbers(tokens);
-        Parser { text, tokens, at: 0, tree: Expression::default(), notes, bars: [0; 2], geometric: false, source: None, depth: 0 }
+        Parser {
+            text,
+            tokens,
+            at: 0,
+            tree: Expression::default(),
+            notes,
+            bars: [0; 2],
+            geometric: false,
+            source: None,
+            depth: 0,
+        }
     }
 
     pub fn peek(&self) -> &Kind {

@@ -165,7 +165,10 @@ impl Lexer<'_> {
         };
         renamed
             .or_else(|| {
-                closest(name, functions.chain(Builtin::names().chain(geometric).map(|name| -> &str { name })))
+                closest(
+                    name,
+                    functions.chain(Builtin::names().chain(geometric).map(|name| -> &str { name })),
+                )
             })
             .or_else(shortened)
     }

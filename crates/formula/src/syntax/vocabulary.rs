@@ -7,7 +7,7 @@ use super::geometry::Geometry;
 use super::lexer::Kind;
 use crate::plain::greek_letter;
 
-/// Declared names, each a value or a function of so many arguments.
+/// Declared names, each a value or a function of so many arguments, where 0 allows any number.
 #[derive(Clone, Debug, Default)]
 pub struct Vocabulary {
     arities: BTreeMap<String, Option<usize>>,

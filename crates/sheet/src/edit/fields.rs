@@ -24,6 +24,7 @@ fn keyword(kind: Kind) -> &'static str {
         Kind::View => "view",
         Kind::Scales => "scales",
         Kind::Show => "show",
+        Kind::Drawing => "dot",
     }
 }
 

@@ -1,5 +1,6 @@
 //! Changes a sheet's text in place, keeping its comments, its layout and whatever else it says.
 
+mod assign;
 mod fields;
 mod lines;
 mod methods;
@@ -12,6 +13,8 @@ use switchback_formula::{Fix, number};
 use switchback_solver::Sense;
 
 use crate::Panel;
+pub use assign::assign;
+
 use crate::layout::parts::Head;
 use crate::layout::{Kind, Layout, Statement};
 use crate::read::{Log, Syntax, occurring};
@@ -36,6 +39,8 @@ pub enum Edit {
     /// The value moves into the range if it lies outside it.
     SliderRange(String, [f64; 2]),
     AddSlider(String),
+    /// Gives a point, a toggle, a choice or a definition a new value, as it would be typed.
+    Assign(String, String),
     Start(Vec<f64>),
     /// Empty text removes the line.
     StartText(String),
@@ -74,6 +79,7 @@ impl Layout<'_> {
             Edit::RemoveDefinition(index) => Some(self.without(self.definition(*index)?)),
             Edit::Slider(name, value) => self.with_slider(name, *value),
             Edit::SliderRange(name, range) => self.with_slider_range(name, *range),
+            Edit::Assign(name, value) => self.with_value(name, value),
             Edit::AddSlider(name) => self.with_new_slider(name),
             Edit::Start(x) if x.iter().any(|value| !value.is_finite()) => None,
             Edit::Start(x) if x.is_empty() => self.with_setting(Kind::Start, ""),

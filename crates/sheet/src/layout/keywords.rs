@@ -2,6 +2,7 @@
 
 use switchback_solver::Sense;
 
+use super::clauses::Verb;
 use super::{Kind, bracket_length, outside_brackets};
 
 /// One spelling of each statement, for messages and suggestions.
@@ -65,6 +66,10 @@ pub struct Keyword {
 
 /// The keyword that a line, or what is left of one, begins with.
 pub fn keyword(text: &str) -> Option<Keyword> {
+    if let Some(spelling) = Verb::words().find(|word| after(text, word).is_some_and(is_drawn)) {
+        let (kind, length) = (Kind::Drawing, spelling.len());
+        return Some(Keyword { kind, sense: Sense::Minimize, spelling, length });
+    }
     let mut spellings = SPELLINGS
         .iter()
         .flat_map(|(kind, spellings)| spellings.iter().map(|&spelling| (*kind, spelling)));
@@ -86,6 +91,16 @@ pub fn keyword(text: &str) -> Option<Keyword> {
     let rest = rest.trim_start().strip_prefix(marks).unwrap_or(rest);
     let sense = if spelling.starts_with("max") { Sense::Maximize } else { Sense::Minimize };
     Some(Keyword { kind, sense, spelling, length: text.len() - rest.len() })
+}
+
+/// Whether a word such as `line` begins a statement, given what follows it. It may also be a
+/// variable, as in `line + 1 <= x`, or the name of a constraint.
+fn is_drawn(rest: &str) -> bool {
+    let next = rest.trim_start();
+    let is_formula = next.starts_with(['*', '/', '^', '+', '<', '>', '=', ':', ','])
+        || next.starts_with("- ")
+        || next.starts_with("in ");
+    (rest.is_empty() || rest.starts_with([' ', '"'])) && !is_formula
 }
 
 /// Whether a spelling of `subject to` could also be part of a formula.

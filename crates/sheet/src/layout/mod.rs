@@ -3,6 +3,7 @@
 //! No formula is parsed at this level and nothing can fail, so a broken sheet has a layout too.
 //! Spans are those of the plain text unless a name says "typed".
 
+pub mod clauses;
 mod keywords;
 pub mod parts;
 mod scan;
@@ -30,6 +31,8 @@ pub enum Kind {
     View,
     Scales,
     Show,
+    /// Any of the statements that [`clauses::Verb`] lists.
+    Drawing,
 }
 
 #[derive(Clone, Debug)]
@@ -63,6 +66,17 @@ impl<'a> Layout<'a> {
 
     pub fn of_kind(&self, kind: Kind) -> impl DoubleEndedIterator<Item = &Statement> {
         self.statements.iter().filter(move |statement| statement.kind == kind)
+    }
+
+    pub fn draws(&self) -> bool {
+        self.of_kind(Kind::Drawing).next().is_some()
+    }
+
+    /// Whether the sheet is a drawing alone, with nothing to minimise and nothing that needs it.
+    pub fn only_draws(&self) -> bool {
+        let stands_alone =
+            |kind| matches!(kind, Kind::Drawing | Kind::Let | Kind::View | Kind::Scales);
+        self.draws() && self.statements.iter().all(|statement| stands_alone(statement.kind))
     }
 
     /// All the typed text in a span but the spaces at its ends. If that is nothing, the place to type it.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use switchback_formula::{decimal_comma, is_automatic, leading_name};
 use switchback_solver::Sense;
 
+use super::clauses;
 use super::keywords::{Keyword, is_weak, keyword};
 use super::parts::Head;
 use super::{Kind, Statement, nesting, outside_brackets};
@@ -102,6 +103,10 @@ impl Scanner<'_> {
     fn cut(&self, kind: Kind, sense: Sense, keyword: Range<usize>, line_end: usize) -> Statement {
         let (start, rest) = (keyword.end, &self.text[keyword.end..line_end]);
         let (length, body) = match quoted(rest) {
+            _ if kind == Kind::Drawing => {
+                let length = clauses::length(rest);
+                (length, 0..length)
+            }
             Some(inner) => (inner.end + 1, inner),
             None => {
                 let length = length(kind, rest);

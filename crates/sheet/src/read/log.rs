@@ -7,6 +7,7 @@ use switchback_formula::{Diagnostic, Mistake, is_automatic, leading_name, quoted
 use switchback_solver::notation::closest;
 
 use crate::edit::{Edit, as_fix, edit};
+use crate::layout::clauses::Verb;
 use crate::layout::parts::Head;
 use crate::layout::{Kind, Layout, STATEMENTS, Statement, trimmed};
 
@@ -134,7 +135,7 @@ impl<'a> Log<'a> {
             Some(_) => (span.start..span.end + 3, format!("{word} to")),
             None => (span, word),
         };
-        match closest(&typed.to_lowercase(), STATEMENTS.into_iter()) {
+        match closest(&typed.to_lowercase(), STATEMENTS.into_iter().chain(Verb::words())) {
             Some(meant) => Some(
                 Diagnostic::new(span, format!("{message} Did you mean `{meant}`?")).or_write(meant),
             ),

@@ -3,6 +3,7 @@
 //! `syntax` parses the formulas, `variables` settles what varies, `values` gives the definitions
 //! their values, and the rest read one kind of statement each.
 
+mod drawing;
 mod fit;
 mod log;
 mod methods;
@@ -19,6 +20,7 @@ use switchback_solver::{Problem, Relation, Vector};
 
 use crate::layout::{Kind, Layout, Statement};
 use crate::{Field, Form, Study};
+pub use drawing::Tether;
 pub use log::Log;
 pub use syntax::Syntax;
 use values::Values;
@@ -48,7 +50,10 @@ pub fn read(text: &str) -> Sheet {
     let layout = Layout::new(text);
     let log = Log::new(&layout);
     let syntax = Syntax::new(&layout, &log);
-    let variables = variables::find(&syntax, &log);
+    let variables = match layout.only_draws() {
+        true => vec!["x".to_owned(), "y".to_owned()],
+        false => variables::find(&syntax, &log),
+    };
     let values = Values::new(&syntax, &variables, &log);
     let mut reading = Reading {
         layout: &layout,
@@ -60,6 +65,7 @@ pub fn read(text: &str) -> Sheet {
     };
     let study = reading.study();
     let form = reading.form;
+    study.iter().flat_map(Study::faults).for_each(|fault| log.typed_error(fault));
     let (errors, notes) = log.finish();
     Sheet { form, study: study.filter(|_| errors.is_empty()), errors, notes }
 }
@@ -83,6 +89,8 @@ impl Reading<'_> {
         let (integer, binary) = (self.marked(Kind::Integer), self.marked(Kind::Binary));
         let (start, bracket, view) = (self.start(), self.bracket(), self.view());
         let (plans, stretch, show) = (self.plans(), self.stretch(), self.show());
+        let drawing = Arc::new(self.drawing());
+        let plans = if self.layout.only_draws() { Vec::new() } else { plans };
         let objective = objective.filter(|_| !self.log.has_errors())?;
 
         let n = self.variables.len();
@@ -98,7 +106,15 @@ impl Reading<'_> {
         if plans.iter().any(|plan| plan.entry.family.keeps_to_a_box()) {
             problem.view.clone_from(&view);
         }
-        Some(Study { problem: Arc::new(problem), plans, view, stretch, show, fit: self.fit() })
+        Some(Study {
+            problem: Arc::new(problem),
+            plans,
+            view,
+            stretch,
+            show,
+            drawing,
+            fit: self.fit(),
+        })
     }
 
     fn field(&self, statement: &Statement, readings: Vec<String>) -> Field {
@@ -108,9 +124,8 @@ impl Reading<'_> {
 
     fn definitions(&mut self) {
         self.form.sliders = std::mem::take(&mut self.values.sliders);
-        for definition in
-            self.syntax.definitions.iter().filter(|definition| !definition.is_plain_slider)
-        {
+        let lets = self.syntax.definitions.iter().filter(|found| found.statement.kind == Kind::Let);
+        for definition in lets.filter(|definition| !definition.is_plain_slider) {
             let sound = definition
                 .parsed()
                 .filter(|_| !self.values.faulty.contains(&definition.statement.body.start));
@@ -123,6 +138,9 @@ impl Reading<'_> {
     }
 
     fn objective(&mut self) -> Option<Function> {
+        if self.layout.only_draws() {
+            return Function::parse("0", &["x", "y"]).ok();
+        }
         let objective = self.syntax.objective.as_ref()?;
         self.form.sense = objective.statement.sense;
         self.form.objective = self.field(objective.statement, Vec::new());

@@ -50,8 +50,8 @@ impl<'a> Reading<'a> {
 
     /// Whether the variables are known for certain. They are not while a formula is half typed.
     fn knows_variables(&self) -> bool {
-        let has_objective =
-            self.syntax.objective.as_ref().is_some_and(|objective| objective.formula.is_some());
+        let has_objective = self.layout.only_draws()
+            || self.syntax.objective.as_ref().is_some_and(|objective| objective.formula.is_some());
         let is_read = |row: &(&Statement, Vec<Relation>)| {
             !row.1.is_empty() || self.layout.text()[row.0.body.clone()].trim().is_empty()
         };

@@ -9,12 +9,13 @@ use switchback_formula::{
 };
 
 use super::Log;
+use super::drawing::declare_given;
 use crate::layout::parts::{Head, after_label, whole_name};
 use crate::layout::{Kind, Layout, Statement, compares, split, trimmed};
 
 pub struct Syntax<'a> {
     pub layout: &'a Layout<'a>,
-    log: &'a Log<'a>,
+    pub(super) log: &'a Log<'a>,
     pub vocabulary: Vocabulary,
     /// The variables, if the sheet names them.
     pub declared: Vec<String>,
@@ -74,8 +75,14 @@ impl<'a> Syntax<'a> {
         layout.of_kind(Kind::Variables).for_each(|statement| syntax.declare_variables(statement));
         layout.of_kind(Kind::Let).for_each(|statement| syntax.declare_definition(statement));
         syntax.vocabulary.automatic = syntax.declared.is_empty();
-        syntax.objective = syntax.parse_objective();
-        (0..syntax.definitions.len()).for_each(|index| syntax.parse_definition(index));
+        let lets = syntax.definitions.len();
+        if layout.draws() {
+            syntax.declare_controls();
+            declare_given(&mut syntax.vocabulary, !layout.only_draws());
+        }
+        syntax.objective = if layout.only_draws() { None } else { syntax.parse_objective() };
+        (0..lets).for_each(|index| syntax.parse_definition(index));
+        (lets..syntax.definitions.len()).for_each(|index| syntax.parse_control(index));
         for statement in layout.of_kind(Kind::Constraints) {
             let span = syntax.after_name(statement);
             let relations = syntax.parse(statement, |reader| reader.relations(span));
@@ -101,7 +108,7 @@ impl<'a> Syntax<'a> {
     }
 
     pub fn reader(&self) -> Reader<'_> {
-        Reader::new(self.layout.text(), &self.vocabulary)
+        Reader::quoting(&self.layout.plain, self.layout.typed, &self.vocabulary)
     }
 
     /// The objective's formula and both sides of each constraint, with their statements.
@@ -197,7 +204,7 @@ impl<'a> Syntax<'a> {
         });
     }
 
-    fn objection(&self, head: &Head) -> Option<String> {
+    pub(super) fn objection(&self, head: &Head) -> Option<String> {
         let (name, parameters) = (quoted(&head.name), &head.parameters);
         if self.declared.contains(&head.name) {
             Some(format!("{name} is a variable, so it cannot be defined too."))
@@ -234,7 +241,12 @@ impl<'a> Syntax<'a> {
         let Definition { statement, head: Some(head), .. } = &self.definitions[index] else {
             return;
         };
-        let slider = head.slider(self.layout.text());
+        // In a drawing, `let ok = p in K` is a condition.
+        let is_range = |parts: &[Range<usize>; 2]| {
+            !self.vocabulary.geometric
+                || self.layout.text()[parts[1].clone()].trim_start().starts_with(['[', '('])
+        };
+        let slider = head.slider(self.layout.text()).filter(is_range);
         let value = slider.as_ref().map_or(head.body.clone(), |parts| parts[0].clone());
         let parsed = self.parse(statement, |reader| {
             let parts = split(self.layout.text(), head.body.clone(), &[',']);
@@ -249,7 +261,7 @@ impl<'a> Syntax<'a> {
                     .with_fix("Add let", parts[0].end..second.name_span.start, "\nlet ")
                     .into());
             }
-            let body = reader.formula(value, &head.parameters)?;
+            let body = reader.value(value, &head.parameters)?;
             let Some([_, range]) = slider else { return Ok((body, Vec::new())) };
             let text = self.layout.text();
             if !head.parameters.is_empty() || !text[range.clone()].trim_end().ends_with([']', ')'])

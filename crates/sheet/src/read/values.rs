@@ -9,6 +9,7 @@ use switchback_formula::{
 use super::Log;
 use super::syntax::{Definition, Syntax};
 use crate::Slider;
+use crate::drawing::ROUNDING;
 
 pub struct Values {
     scope: Scope,
@@ -21,6 +22,7 @@ pub struct Values {
     /// Where the definitions that have an error of their own begin.
     pub faulty: BTreeSet<usize>,
     pub sliders: Vec<Slider>,
+    draws: bool,
 }
 
 impl Values {
@@ -32,7 +34,9 @@ impl Values {
             failed: syntax.defined.keys().cloned().collect(),
             faulty: BTreeSet::new(),
             sliders: Vec::new(),
+            draws: syntax.layout.draws(),
         };
+        values.scope.tolerance = syntax.vocabulary.geometric.then_some(ROUNDING);
         values.report_cycles(syntax, log);
         let mut sliders = vec![None; syntax.definitions.len()];
         for index in values.order.clone() {
@@ -48,8 +52,20 @@ impl Values {
 
     /// None if a name that it uses has failed.
     pub fn function(&mut self, formula: &Expression) -> Result<Option<Function>, Diagnostic> {
-        let is_ready = formula.names().all(|found| self.ready.contains(found.0));
-        is_ready.then(|| self.scope.function(formula)).transpose()
+        let waiting = || formula.names().filter(|found| !self.ready.contains(found.0));
+        match waiting().next() {
+            None => self.scope.function(formula).map(Some),
+            Some((name, span))
+                if self.draws && waiting().all(|found| !self.failed.contains(found.0)) =>
+            {
+                let message = format!(
+                    "{} has a value only in the drawing, so the problem cannot use it.",
+                    quoted(name)
+                );
+                Err(Diagnostic::new(span, message))
+            }
+            Some(_) => Ok(None),
+        }
     }
 
     /// The numbers that formulas come to, with any lists run together. None if a name that they use has failed.

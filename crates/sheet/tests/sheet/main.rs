@@ -1,5 +1,6 @@
 //! Tests of the sheet crate, through its public interface.
 
+mod drawing;
 mod editing;
 mod limits;
 mod links;
