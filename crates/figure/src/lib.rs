@@ -24,9 +24,8 @@ pub use framing::Framing;
 pub use geometry::{Pixel, distance};
 pub use label::{Glyphs, Label};
 pub use paint::{SUBPIXELS, paint, svg};
-pub use plot::Sketch;
 pub use plot::{
-    Annotations, BasinMap, Basins, Camera, Ground, Layers, Moment, Plot, Surface, SurfaceView,
+    Annotations, BasinMap, Basins, Camera, Ground, Layers, Moment, Plot, Sketch, Surface, SurfaceView,
 };
 pub use scene::{Pick, Scene};
 pub use still::Still;

@@ -10,7 +10,7 @@ use crate::layout::clauses::Verb;
 use crate::read::Tether;
 use crate::{Edit, Slider};
 
-impl Evaluation<'_> {
+impl<'a> Evaluation<'a> {
     /// The edit that brings a point as near to `to` as it may go. `grain` is the size of a pixel.
     pub fn dragged(mut self, name: &str, to: Point, grain: [f64; 2]) -> Option<Edit> {
         let mut all = self.study.drawing.instructions.iter();
@@ -97,7 +97,7 @@ impl Evaluation<'_> {
 }
 
 /// The definitions through which one name leads to another, in order.
-fn leading<'a>(definitions: &'a [Defined], from: &'a str, to: &'a str) -> Vec<&'a Defined> {
+fn leading<'a>(definitions: &'a [Defined], from: &str, to: &str) -> Vec<&'a Defined> {
     let mut needed = BTreeSet::from([to]);
     for defined in definitions.iter().rev() {
         if needed.contains(defined.name.as_str()) {
