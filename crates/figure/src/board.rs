@@ -13,7 +13,7 @@ const ROW: f64 = 26.0;
 const GAP: f64 = 26.0;
 
 pub(crate) fn svg(still: &Still, picture: &Picture) -> String {
-    let ([width, height], has_plot) = (still.size, !still.study.only_draws());
+    let ([width, height], has_plot) = (still.size, still.study.has_plot());
     let mut frame = Scene::new(still.size, still.theme);
     let top = height - readouts(&mut frame, &picture.readouts);
     let count = (picture.panes.len() + usize::from(has_plot)).max(1) as f64;

@@ -25,7 +25,8 @@ pub use geometry::{Pixel, distance};
 pub use label::{Glyphs, Label};
 pub use paint::{SUBPIXELS, paint, svg};
 pub use plot::{
-    Annotations, BasinMap, Basins, Camera, Ground, Layers, Moment, Plot, Sketch, Surface, SurfaceView,
+    Annotations, BasinMap, Basins, Camera, Ground, Layers, Moment, Plot, Sketch, Surface,
+    SurfaceView,
 };
 pub use scene::{Pick, Scene};
 pub use still::Still;

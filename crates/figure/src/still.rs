@@ -20,7 +20,7 @@ pub struct Still<'a> {
 
 impl Still<'_> {
     pub fn svg(&self) -> String {
-        if self.study.drawing.is_blank() && !self.study.only_draws() {
+        if self.study.drawing.is_blank() && self.study.has_plot() {
             return self.plot(self.size, &[], Some(&self.description()));
         }
         board::svg(self, &self.drawing())
@@ -65,7 +65,7 @@ impl Still<'_> {
     /// What the figure shows, for a reader who cannot see it.
     pub fn description(&self) -> String {
         let drawn = (!self.study.drawing.is_blank()).then(|| board::description(&self.drawing()));
-        let solved = (!self.study.only_draws()).then(|| self.plot_description());
+        let solved = self.study.has_plot().then(|| self.plot_description());
         solved.into_iter().chain(drawn).collect::<Vec<_>>().join(" ")
     }
 

@@ -46,6 +46,8 @@ pub enum Panel {
     Details,
     Kkt,
     Fit,
+    /// The sheet's drawing, in place of the plot.
+    Drawing,
 }
 
 /// The data and the model of an objective that sums a loss of `model(input) − output`.

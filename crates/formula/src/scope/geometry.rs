@@ -71,6 +71,10 @@ impl Scope {
                 self.rewritten(&test, |scope, tape| scope.builder.negation(tape))
             }
             Geometry::Any => Ok(Value::Test([self.joined(Binary::Or, a)?].into())),
+            Geometry::Defined => {
+                let is_defined = self.known(a)?.iter().all(|v| v.is_finite());
+                Ok(self.truth(is_defined))
+            }
             Geometry::Count => self.count(a),
             Geometry::Entry => self.entry(a, b),
             Geometry::Join => self.join(all),

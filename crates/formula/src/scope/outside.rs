@@ -63,7 +63,9 @@ impl Scope {
                 let has_names = condition.names().any(|name| span.contains(&name.1.start));
                 let datum = self.give_out(&values[side]).ok().filter(|_| has_names);
                 found.extend(
-                    datum.filter(|d| !matches!(d, Datum::Set(_))).map(|d| (span.clone(), d)),
+                    datum
+                        .filter(|d| !matches!(d, Datum::Set(_) | Datum::Formula(_)))
+                        .map(|d| (span.clone(), d)),
                 );
             }
             if found.len() > 8 {

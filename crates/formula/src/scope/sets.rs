@@ -45,10 +45,20 @@ impl Scope {
             }
         }
         let (place, mut all) = (self.place(), self.truth(true));
-        for [a, b, c] in hull(points, is_conic) {
+        let sides = hull(points, is_conic);
+        for (i, &[a, b, c]) in sides.iter().enumerate() {
+            // The two sides of a flat hull make an equation, by which it is known to be a curve.
+            let is_opposite = |other: &[f64; 3]| {
+                other[..2] == [-a, -b] && (other[2] + c).abs() <= 1e-13 * (1.0 + c.abs())
+            };
+            let f = match sides.iter().take(4).position(is_opposite) {
+                Some(j) if j < i => continue,
+                Some(_) => Binary::Equal,
+                None => Binary::LessOrEqual,
+            };
             let (normal, bound) = (self.constants(&[a, b]), self.constant(-c));
             let height = self.dot(&normal, &place)?;
-            let side = self.compare(Binary::LessOrEqual, &height, &bound)?;
+            let side = self.compare(f, &height, &bound)?;
             all = self.operate(Binary::And, &all, &side)?;
         }
         Ok(all)

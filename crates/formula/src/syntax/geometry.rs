@@ -39,6 +39,7 @@ pub(crate) enum Geometry {
     Inside,
     Not,
     Any,
+    Defined,
     Count,
     Entry,
     Join,
@@ -56,7 +57,7 @@ pub(crate) enum Geometry {
 const ANY: usize = usize::MAX;
 
 /// Each function with its name, and the fewest and the most arguments that it takes.
-const FUNCTIONS: [(Geometry, &str, usize, usize); 36] = [
+const FUNCTIONS: [(Geometry, &str, usize, usize); 37] = [
     (Geometry::Dot, "dot", 2, 2),
     (Geometry::Perp, "perp", 1, 1),
     (Geometry::Unit, "unit", 1, 1),
@@ -81,6 +82,7 @@ const FUNCTIONS: [(Geometry, &str, usize, usize); 36] = [
     (Geometry::Inside, "inside", 2, 2),
     (Geometry::Not, "not", 1, 1),
     (Geometry::Any, "any", 1, 1),
+    (Geometry::Defined, "defined", 1, 1),
     (Geometry::Count, "count", 1, 1),
     (Geometry::Entry, "entry", 2, 2),
     (Geometry::Join, "join", 1, ANY),

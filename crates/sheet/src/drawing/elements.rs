@@ -58,7 +58,7 @@ impl Evaluation<'_> {
             };
             self.errors.extend(outcome.err());
         }
-        if !study.only_draws() || (panes.len() > 1 && panes[0].elements.is_empty()) {
+        if study.has_plot() || (panes.len() > 1 && panes[0].elements.is_empty()) {
             picture.overlay = panes.remove(0).elements;
         }
         if !self.errors.is_empty() {

@@ -18,7 +18,7 @@ use switchback_solver::Trace;
 
 use crate::layout::clauses::Verb;
 use crate::read::Tether;
-use crate::{Slider, Study};
+use crate::{Panel, Slider, Study};
 pub use evaluation::Evaluation;
 pub use picture::{Element, Geometry, Hue, Look, Pane, Picture, Readout};
 pub use switchback_formula::{Point, Set};
@@ -127,6 +127,11 @@ impl Study {
     /// Whether the sheet has no objective. Then `problem` is a placeholder, and there is nothing to run.
     pub fn only_draws(&self) -> bool {
         self.plans.is_empty()
+    }
+
+    /// Whether the problem's plot is shown. If not, the drawing stands in its place.
+    pub fn has_plot(&self) -> bool {
+        !self.only_draws() && !self.show.contains(&Panel::Drawing)
     }
 
     /// Makes all the runs, to their ends.

@@ -4,9 +4,9 @@ use switchback_formula::{Diagnostic, Function, Point, Set};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Picture {
-    /// What is drawn over the problem's plot. Empty if the sheet only draws.
+    /// What is drawn over the problem's plot. Empty if there is no plot.
     pub overlay: Vec<Element>,
-    /// The panels beside that plot, or all of them if the sheet only draws.
+    /// The panels beside that plot, or all of them if there is none.
     pub panes: Vec<Pane>,
     pub readouts: Vec<Readout>,
     /// Why statements were left out, with places in the typed text.

@@ -11,7 +11,7 @@ use crate::Panel;
 use crate::layout::parts::Head;
 use crate::layout::{Kind, Statement, inside_brackets, split, trimmed};
 
-const PANELS: [(&str, Panel); 12] = [
+const PANELS: [(&str, Panel); 13] = [
     ("contours", Panel::Contours),
     ("surface", Panel::Surface),
     ("basins", Panel::Basins),
@@ -24,6 +24,7 @@ const PANELS: [(&str, Panel); 12] = [
     ("details", Panel::Details),
     ("kkt", Panel::Kkt),
     ("fit", Panel::Fit),
+    ("drawing", Panel::Drawing),
 ];
 
 impl Panel {

@@ -72,10 +72,10 @@ fn vectors_matrices_and_lists() {
         grad(q, a) = (24, 9) and hessian(q, a) = [[8, 6], [6, 0]] and grad(n, a) = 2a and q(a) = 36
         grad((x y, x - y), a) = [[4, 3], [1, -1]] and value(x - y, a) = -1
         sum(k^2 for k in 1..4) = 30 and count([(i, j) for i in 0..2 for j in 0..i]) = 6 and count(1..0) = 0
-        iterate(g, 0, 4) = [0, 0, 1, 3, 6] and (1..5)[-1] = 5 and not((1..5)[5] = 0)
+        iterate(g, 0, 4) = [0, 0, 1, 3, 6] and (1..5)[-1] = 5 and not(defined((1..5)[5]))
         cobweb([1, 2, 3]) = [(1, 1), (1, 2), (2, 2), (2, 3)] and join([1, 2], 3) = (1..3)
         root(t^2 - 2 for t in [0, 3]) = sqrt(2) and argmin(e^t - 2t for t in [0, 2]) = ln(2)
-        not(root(1/t for t in [-1, 2]) < 9) and sup(t for t in [0, 2]) = 2
+        not(defined(root(1/t for t in [-1, 2]))) and sup(t for t in [0, 2]) = 2
         any((1..3) > 2) and count((1..5) > 2) = 3",
     );
 }
@@ -123,7 +123,7 @@ fn sets_may_be_flat_unbounded_curved_or_empty() {
         project((2, 2), D and y <= 0) = (1, 0) and project((0.5, 0), not(D)) = (1, 0)
         project((4, 0), D or D + (5, 0)) = (4, 0) and (1.9, 0) in 2D and (0, 2.9) in [[1, 0], [0, 3]] D
         project((0, 2), y <= x^2).y = 1.5 and project((3, 0.1), |x| + |y| <= 1) = (1, 0)
-        not(project((0, 0), x <= -1 and x >= 1).x < 9) and 0.5 in [0, 1]
+        not(defined(project((0, 0), x <= -1 and x >= 1))) and 0.5 in [0, 1]
         convex_on(x^4, -1, 1) and not(convex_on(x^3, -0.1, 1)) and convex_on(x y, (0, 0), (1, 1))",
     );
 }

@@ -116,7 +116,9 @@ fn mark(scene: &mut Scene, element: &Element, dots: &[Pixel]) {
             scene.marker(at, marker, radius, colour);
         }
     }
-    visible.iter().take(20).for_each(|&at| scene.reserve(at, radius + 1.0));
+    visible.iter().take(20).for_each(|&at| {
+        scene.reserve(at, radius + if element.handle().is_some() { 4.0 } else { 1.0 })
+    });
 }
 
 fn label(scene: &mut Scene, viewport: Viewport, element: &Element, tracing: &Tracing) {
@@ -135,6 +137,9 @@ fn label(scene: &mut Scene, viewport: Viewport, element: &Element, tracing: &Tra
     }
     let mut posts: Vec<(Pixel, Pixel)> =
         tracing.dots.iter().rev().take(3).map(|&at| (at, [1.0, -1.0])).collect();
+    if let (Some(_), &[at]) = (element.handle(), &tracing.dots[..]) {
+        posts = [[1.0, -1.0], [-1.0, 1.0]].map(|way| (moved(at, way, 2.5), way)).to_vec();
+    }
     if let (Geometry::Arrow(_), [path]) = (&element.geometry, &tracing.paths[..]) {
         posts.extend(heading(path[0], path[1]).map(|along| (path[1], along)));
     }
