@@ -185,7 +185,7 @@ fn other_statements() {
         min x⏎method gradient alpha=b ✗ `b` is not
         min x⏎method gradient step=armjio ✗ must be ⇒ min x⏎method gradient step=armijo
         min x⏎method gradient max-steps=1e12 ✗ 100
-        min x⏎sketch a (1, 2) ✗ The statements are
+        min x⏎bubble a (1, 2) ✗ The statements are
         min x⏎shade y >= x ✗ The statements are",
     );
 }
