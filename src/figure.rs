@@ -10,7 +10,7 @@ use web_sys::{
 
 use crate::model::Model;
 use crate::screen::{Screen, matches, site_path};
-use crate::{form, panels, plot};
+use crate::{drawing, form, panels};
 
 pub fn wake_when_near(screen: Screen) -> Option<()> {
     let near = Closure::<dyn Fn(Vec<IntersectionObserverEntry>, IntersectionObserver)>::new(
@@ -77,9 +77,9 @@ fn figure(model: Model, original: String) -> impl IntoView {
         model.fit_runs();
     };
     view! {
-        <div class="figure-body" on:keydown=move |event| panels::on_key(model, &event)>
+        <div class="figure-body" class:only-draws=model.drawing.is_alone on:keydown=move |event| panels::on_key(model, &event)>
             <div class="figure-views">
-                {plot::plot(model)}
+                {drawing::board(model)}
                 <Show when=move || has_side.get()>
                     <div class="figure-side"><p class="caption">{move || panels::title(model.panel.get())}</p> {panels::side(model)}</div>
                 </Show>

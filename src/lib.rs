@@ -3,6 +3,7 @@
 #![cfg(target_arch = "wasm32")]
 
 mod canvas;
+mod drawing;
 mod exercise;
 mod figure;
 mod form;

@@ -21,6 +21,16 @@ use crate::widgets::{menu, switch};
 
 pub fn problem(model: Model) -> impl IntoView {
     let as_text = RwSignal::new(false);
+    // The form has no rows for drawing statements.
+    let draws = Memo::new(move |before| {
+        let now = model.sheet.with(|sheet| sheet.study.as_ref().map(|it| !it.drawing.is_blank()));
+        now.or(before.copied()).unwrap_or(false)
+    });
+    Effect::new(move || {
+        if draws.get() && !as_text.get_untracked() {
+            as_text.set(true);
+        }
+    });
     let sense = move || usize::from(model.sheet.with(|sheet| sheet.form.sense) == Sense::Maximize);
     let choose = move |i: usize| model.edit(&Edit::Sense([Sense::Minimize, Sense::Maximize][i]));
     view! {

@@ -1,10 +1,11 @@
-//! The sheet's sliders.
+//! The sheet's sliders, after its toggles.
 
 use leptos::prelude::*;
 use switchback_figure::round_to;
 use switchback_sheet::{Edit, Slider};
 use switchback_solver::notation::{exact, variable};
 
+use crate::drawing::toggles;
 use crate::model::Model;
 use crate::widgets::typeset;
 
@@ -13,6 +14,7 @@ pub fn sliders(model: Model) -> impl IntoView {
     let names = move || all.get().into_iter().map(|slider| slider.name).enumerate();
     view! {
         <div class="sliders">
+            {toggles(model)}
             <For each=names key=|key| key.clone() children=move |(i, name)| slider(model, name, Memo::new(move |_| all.get().get(i).cloned())) />
         </div>
     }

@@ -31,7 +31,7 @@ impl Gesture {
             Edit::Constraint(row, _) | Edit::Definition(row, _) | Edit::ShiftConstraint(row, _) => {
                 (*row, "")
             }
-            Edit::Slider(name, _) => (0, name.as_str()),
+            Edit::Slider(name, _) | Edit::Assign(name, _) => (0, name.as_str()),
             Edit::Option(row, name, _) => (*row, name.as_str()),
             _ => return None,
         };

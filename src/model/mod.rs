@@ -1,5 +1,6 @@
 //! The state of one workbench or figure. The sheet's text is the state; the rest is derived, or a place in the replay.
 
+mod drawing;
 mod history;
 mod inspection;
 mod practice;
@@ -12,6 +13,7 @@ use leptos::prelude::*;
 use switchback_figure::Pick;
 use switchback_sheet::{Edit, Panel, Sheet};
 
+pub use drawing::Drawing;
 pub use history::Draft;
 use history::{Gesture, History};
 pub use inspection::{Inspector, Shift};
@@ -35,6 +37,7 @@ pub struct Model {
     steady: StoredValue<bool>,
     pub replay: Replay,
     pub inspector: Inspector,
+    pub drawing: Drawing,
     /// The panel beside the plot.
     pub panel: RwSignal<Panel>,
     /// What the pointer is over, in any panel.
@@ -49,13 +52,15 @@ impl Model {
         let draft = Memo::new(move |_| history.with(|history| history.present().clone()));
         let (shown, panel) = (RwSignal::new(None), RwSignal::new(Panel::Convergence));
         let replay = Replay::new(shown, step);
+        let steady = StoredValue::new(false);
         let model = Model {
             screen,
             history,
             draft,
             sheet: derived(move || draft.with(|draft| switchback_sheet::read(&draft.text))),
             shown,
-            steady: StoredValue::new(false),
+            steady,
+            drawing: Drawing::new(shown, replay, steady),
             replay,
             inspector: Inspector::new(shown, replay, panel),
             panel,
@@ -84,6 +89,8 @@ impl Model {
     pub fn edit_from(self, base: &str, edit: &Edit) {
         let steady = match edit {
             Edit::Start(_) | Edit::Slider(..) | Edit::ShiftConstraint(..) | Edit::Show(_) => true,
+            // A choice may bring a different picture, which needs a window of its own.
+            Edit::Assign(_, value) => !value.starts_with('"'),
             Edit::View(ranges) => !ranges.is_empty(),
             _ => false,
         };

@@ -25,7 +25,10 @@ pub struct Shown {
 
 impl Shown {
     pub(super) fn framed(study: Arc<Study>, traces: Arc<[Trace]>) -> Shown {
-        Shown { framing: Framing::choose(&study.problem, &traces), study, traces }
+        let is_blank = study.drawing.is_blank();
+        let drawn =
+            if is_blank { Vec::new() } else { study.evaluation(&traces, None).picture().overlay };
+        Shown { framing: Framing::choose(&study.problem, &traces).holding(&drawn), study, traces }
     }
 
     /// The panel that the sheet's `show` asks for beside the plot.
@@ -50,6 +53,12 @@ pub(super) fn follow(model: Model) {
         let Some(study) = model.sheet.with(|sheet| sheet.study.clone()).map(Arc::new) else {
             return;
         };
+        if study.only_draws() {
+            job.set_value(None);
+            model.shown.set(None);
+            return model.drawing.alone.set(Some(study));
+        }
+        model.drawing.alone.maybe_update(|alone| alone.take().is_some());
         job.update_value(|job| {
             // Panning or a new comment changes the sheet but not the runs.
             let same = job

@@ -319,7 +319,7 @@ impl Hand {
     }
 }
 
-fn arrow(event: &KeyboardEvent) -> Option<Pixel> {
+pub fn arrow(event: &KeyboardEvent) -> Option<Pixel> {
     match event.key().as_str() {
         "ArrowLeft" => Some([-1.0, 0.0]),
         "ArrowRight" => Some([1.0, 0.0]),

@@ -13,10 +13,12 @@ use switchback_solver::Vector;
 use switchback_solver::notation::{number, variable};
 
 use crate::canvas::layer;
+use crate::drawing::handles;
 use crate::model::Model;
 use crate::screen::size_of;
 use crate::widgets::{derived, menu, typeset};
 use gestures::Hand;
+pub use gestures::arrow;
 use tools::tools;
 use views::Views;
 
@@ -51,6 +53,14 @@ pub fn plot(model: Model) -> impl IntoView {
             Still { study, traces, step: None, size: [0.0; 2], theme }.plot_description()
         })
     };
+    let drawn = Memo::new(move |_| {
+        let is_flat = !views.is_surface()
+            && plot.with(|plot| plot.as_ref().is_some_and(|it| it.axes == [0, 1]));
+        if is_flat { model.drawing.picture.get().overlay.clone() } else { Vec::new() }
+    });
+    let sketch =
+        move || overlay.with(|over| Some(plot.get()?.sketch(&drawn.read(), over.as_ref()?)));
+    let viewport = Memo::new(move |_| plot.with(|plot| Some(plot.as_ref()?.viewport)));
     let is_stale = move || model.sheet.with(|sheet| sheet.study.is_none());
     view! {
         <div class="plot" role="group" aria-label="Plot">
@@ -71,9 +81,13 @@ pub fn plot(model: Model) -> impl IntoView {
                 on:keydown=move |event| hand.key_on_plot(&event)
             >
                 {layer(model.screen, "ground", move |show| views.show_ground(show))}
+                <Show when=move || !drawn.read().is_empty()>
+                    {layer(model.screen, "drawing", move |show| sketch().iter().for_each(show))}
+                </Show>
                 {layer(model.screen, "overlay", move |show| overlay.with(|scene| scene.iter().for_each(show)))}
             </div>
             {handle(stage, hand)}
+            {handles(model, node, viewport, drawn.into())}
             {tools(stage, hand)}
             <progress
                 aria-label="Refining the basins"

@@ -16,7 +16,7 @@ use crate::exercise::practice;
 use crate::model::{Model, Practice};
 use crate::screen::Screen;
 use crate::widgets::switch;
-use crate::{form, panels, plot};
+use crate::{drawing, form, panels};
 
 /// A message above the workbench about links or storage, until it is dismissed.
 type Notice = RwSignal<Option<String>>;
@@ -79,14 +79,14 @@ fn layout(model: Model, notice: Notice, practice: Option<Practice>) -> impl Into
             {notice}
             <button type="button" class="remove" aria-label="Dismiss" on:click=move |_| notice.set(None)>"×"</button>
         </div>
-        <div class="bench" class:inspecting=is_inspecting class:empty=move || model.shown.with(Option::is_none)>
+        <div class="bench" class:only-draws=model.drawing.is_alone class:inspecting=is_inspecting class:empty=move || model.shown.with(Option::is_none)>
             <div class="column inputs">
                 <section class="card problem" aria-label="Problem">{form::problem(model)}</section>
                 <section class="card method-list" aria-label="Methods">{form::methods(model)}</section>
                 <Show when=has_verdict>{panels::verdict(model)}</Show>
             </div>
             <div class="column stage">
-                {plot::plot(model)}
+                {drawing::board(model)}
                 <div class="card replay">{panels::transport(model)}</div>
             </div>
             <div class="column findings">

@@ -23,7 +23,8 @@ pub(crate) fn svg(still: &Still, picture: &Picture) -> String {
     size[axis] /= count;
     let plot = has_plot.then(|| still.plot(size, &picture.overlay, None));
     let panes = picture.panes.iter().map(|pane| {
-        crate::svg(&[&Sketch::new(pane, Sketch::fit(pane), size, still.theme).scene()], None)
+        let viewport = Sketch::viewport(pane, Sketch::fit(pane), size);
+        crate::svg(&[&Sketch { pane, viewport, theme: still.theme }.scene()], None)
     });
     let mut out = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" role=\"img\">\n<title>{}</title>\n",

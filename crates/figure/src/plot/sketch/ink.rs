@@ -125,11 +125,10 @@ fn label(scene: &mut Scene, viewport: Viewport, element: &Element, tracing: &Tra
     let (text, colour) = (&element.label, colour(scene.theme, element.look.hue));
     if let Geometry::Anchor(at) = element.geometry {
         let at = viewport.pixel(at);
-        return scene
-            .frame()
-            .contains(at)
-            .then(|| scene.text(text, at, 0.5, Font::Serif, colour))
-            .unwrap_or(());
+        if scene.frame().contains(at) {
+            scene.text(text, at, 0.5, Font::Serif, colour);
+        }
+        return;
     }
     let half = [Font::Serif.width(text) / 2.0 + 3.0, 10.0];
     if let Some(at) = heart(scene, &tracing.rings, half).filter(|_| !element.look.hollow) {

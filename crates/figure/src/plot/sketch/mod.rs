@@ -33,16 +33,12 @@ impl Plot {
     }
 }
 
-impl<'a> Sketch<'a> {
+impl Sketch<'_> {
     /// `fitted` stands in for any range that the panel leaves open. It comes from [`Sketch::fit`], and is
     /// kept apart so that the window can hold still under a dragging hand.
-    pub fn new(pane: &'a Pane, fitted: [[f64; 2]; 2], size: Pixel, theme: Theme) -> Self {
+    pub fn viewport(pane: &Pane, fitted: [[f64; 2]; 2], size: Pixel) -> Viewport {
         let viewport = Viewport::new([0, 1].map(|i| pane.view[i].unwrap_or(fitted[i])), size);
-        Sketch {
-            pane,
-            viewport: if pane.stretch { viewport } else { viewport.with_equal_scales() },
-            theme,
-        }
+        if pane.stretch { viewport } else { viewport.with_equal_scales() }
     }
 
     /// A window that holds the panel's points and bounded shapes.
