@@ -91,6 +91,11 @@ const LONG_WORK = [
     sheet: "minimize x^2 + y^4\nstart (1, 1)\nmethod gradient alpha=0.001 tol=0 max-steps=100000",
     done: ".outcome:text('100000'):not(:text('…'))",
   },
+  {
+    name: "a basin map",
+    sheet: "minimize (x^2 + y - 11)^2 + (x + y^2 - 7)^2\nmethod newton\nview x in [-5, 5], y in [-5, 5]\nshow basins",
+    done: ".plot:has([aria-pressed=true]:text('Basins')):not(:has(progress:visible))",
+  },
 ];
 
 /**

@@ -10,6 +10,10 @@ use crate::{Evaluations, Iterate, Plan, Problem, Reason, Step, Stop, Trace, Vect
 /// Iterates this many times farther out than the start have left for good.
 const ESCAPE: f64 = 1e30;
 
+/// Marks, quantities, trials and inner steps that one trace keeps: some 100 MB. Later steps keep their points
+/// and sentences only.
+const MOST_PARTS: usize = 500_000;
+
 /// Runs a method to its end.
 pub fn solve(problem: &Arc<Problem>, plan: &Plan) -> Trace {
     let mut run = Run::new(problem, plan);
@@ -22,6 +26,7 @@ pub struct Run {
     oracle: Oracle,
     method: Result<Box<dyn Method>, Stop>,
     trace: Trace,
+    parts: usize,
 }
 
 impl Run {
@@ -41,7 +46,7 @@ impl Run {
             evaluations: oracle.counts(),
             guarantee,
         };
-        Run { oracle, method, trace }
+        Run { oracle, method, trace, parts: 0 }
     }
 
     pub fn trace(&self) -> &Trace {
@@ -57,7 +62,7 @@ impl Run {
         let next = next_iterate(&mut self.method, &self.oracle, x, self.trace.steps(), budget);
         self.trace.evaluations = self.oracle.counts();
         match next {
-            Ok(iterate) => self.trace.iterates.push(Arc::new(iterate)),
+            Ok(iterate) => self.record(iterate),
             Err(stop) => {
                 if stop.reason == Reason::MaxSteps {
                     self.trace.evaluations = self.trace.last().evaluations;
@@ -67,6 +72,15 @@ impl Run {
             }
         }
         self.trace.ending.is_none()
+    }
+
+    /// A step loses its detail only once it has a successor, so the last is always whole.
+    fn record(&mut self, iterate: Iterate) {
+        if let Some(last) = self.trace.iterates.last_mut().filter(|_| self.parts > MOST_PARTS) {
+            *last = Arc::new(Iterate { step: last.step.bare(), ..**last });
+        }
+        self.parts = self.parts.saturating_add(iterate.step.parts());
+        self.trace.iterates.push(Arc::new(iterate));
     }
 }
 

@@ -135,6 +135,24 @@ impl Step {
         self
     }
 
+    /// A measure of the memory that the step's detail takes.
+    pub(crate) fn parts(&self) -> usize {
+        let trials = self.search.as_ref().map_or(0, |search| 2 + search.trials.len() / 4);
+        let inner: usize = self.inner.iter().map(|step| 2 + step.parts()).sum();
+        self.marks.len() + self.quantities.len() + trials + inner
+    }
+
+    /// The step without its detail.
+    pub(crate) fn bare(&self) -> Step {
+        let bare = Step::to(self.x.clone(), self.line, self.explanation.as_str());
+        Step {
+            delegate: self.delegate,
+            phase: self.phase,
+            multipliers: self.multipliers.clone(),
+            ..bare
+        }
+    }
+
     /// The quantity of this name, if the step has it.
     pub fn quantity(&self, name: &str) -> Option<&Quantity> {
         self.quantities.iter().find(|(n, _)| *n == name).map(|(_, quantity)| quantity)
