@@ -71,6 +71,16 @@ fn is_regular(smooth: &Problem) -> bool {
         && mfcq(smooth, &local, &active(&local, 2.0 * NEAR))
 }
 
+/// Whether the spread of f around x fails to shrink with the box. There f may come within rounding of a bound
+/// that it never reaches, as floor(x) + x² does just left of 0.
+fn is_beside_jump(problem: &Problem, x: &Vector) -> bool {
+    let spread = |radius: f64| {
+        let [low, high] = problem.objective.range(&around(x, radius));
+        high - low
+    };
+    spread(1e-2 * NEAR) > 0.5 * spread(NEAR)
+}
+
 struct Case<'a> {
     problem: &'a Problem,
     x: &'a Vector,
@@ -170,7 +180,7 @@ impl<'a> Case<'a> {
         let kind = match survey.better {
             Some(_) if is_on_kink && !survey.worse && self.is_peak() => Kind::Maximum,
             Some(_) => Kind::Beaten,
-            None if attains_bound(self.problem, x, 0.0) => {
+            None if attains_bound(self.problem, x, 0.0) && !is_beside_jump(self.problem, x) => {
                 Kind::Minimum(self.strongest(Proof::Bound))
             }
             None if is_on_kink && !self.slopes => Kind::Stationary(Doubt::Kink),
