@@ -98,10 +98,16 @@ impl Literal {
         })
     }
 
-    /// Whether it is `wanted` rounded, or from three digits on cut short. One digit may agree by chance.
+    /// Whether it is `wanted` rounded, or from three digits on cut short. One digit may
+    /// agree by chance, so it counts only in a decimal that is near.
     fn could_stand_for(self, value: f64, wanted: f64, cap: f64) -> bool {
         let error = (value - wanted).abs() / self.unit;
         let is_cut = self.significant >= 3 && value.abs() < wanted.abs() && error < 1.0 - 1e-6;
-        self.significant >= 2 && error <= 0.5 + 1e-9 || is_cut && self.unit <= cap
+        let is_telling = match self.significant {
+            0 => self.unit <= 0.01,
+            1 => self.unit < 1.0 && (value - wanted).abs() <= 0.05 * wanted.abs(),
+            _ => true,
+        };
+        is_telling && error <= 0.5 + 1e-9 || is_cut && self.unit <= cap
     }
 }

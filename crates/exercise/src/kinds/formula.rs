@@ -90,15 +90,23 @@ impl Formula {
         mend: &dyn Fn(f64) -> f64,
     ) -> Option<&Vec<f64>> {
         let function = &typed.entries.all[i].function;
+        let mut sizes: Vec<f64> =
+            self.points.iter().map(|x| wanted.function.value(x).abs()).collect();
+        sizes.sort_by(f64::total_cmp);
+        let typical = sizes[sizes.len() / 2];
         let differs = |x: &&Vec<f64>| {
+            let is_moderate = x.iter().all(|v| v.abs() < MODERATE);
             let ((a, a_error), (b, b_error)) =
                 (function.value_with_error(x), wanted.function.value_with_error(x));
             if !a.is_finite() {
                 // A hole at a round point, as x/|x| has, does not make another function.
-                return x.iter().all(|v| v.abs() < MODERATE && (2.0 * v).fract() != 0.0);
+                return is_moderate && x.iter().all(|v| (2.0 * v).fract() != 0.0);
             }
             let rounding: f64 =
                 typed.nudged.iter().map(|copy| (copy.all[i].function.value(x) - a).abs()).sum();
+            // Large decimals that cancel must not excuse every difference.
+            let rounding =
+                if is_moderate { rounding.min(0.05 * (b.abs() + typical)) } else { rounding };
             let noise =
                 1e-10 * b.abs() + 1e-13 + 8.0 * (a_error + b_error).min(1e-3 * (1.0 + b.abs()));
             !b.is_finite() || (mend(a) - b).abs() > noise + 1.05 * rounding

@@ -47,7 +47,11 @@ fn rounded_constants_follow_the_rule_for_numbers() {
     let third = question("for x\nanswer x/3 - 1");
     marks(&third, Right, &["0.333x - 1", "0.33333333x - 1"]);
     marks(&third, Close, &["0.33x - 1"]);
-    marks(&third, Wrong, &["0.3x - 1", "0.334x - 1"]);
+    marks(
+        &third,
+        Wrong,
+        &["0.3x - 1", "0.334x - 1", "9000000.5 - 9000000.5", "x + 900.5x - 900.5x"],
+    );
     marks(&question("for x\nanswer 2x"), Wrong, &["1.99x"]);
 }
 

@@ -23,8 +23,8 @@ fn a_number_may_be_typed_in_any_form() {
             r"\frac{\sqrt2}{2}",
         ],
     );
-    marks(&root, Close, &["0.71"]);
-    marks(&root, Wrong, &["0.7", "0.708", "0.70", "5/7", "70/99", "1", "inf"]);
+    marks(&root, Close, &["0.71", "0.7"]);
+    marks(&root, Wrong, &["0.708", "0.70", "5/7", "70/99", "1", "inf"]);
     marks(&root, Unread, &["", "x", "1/", "0,707", "(1, 2)", "ln(-1)", "answer"]);
     marks(&question("answer -inf"), Right, &["-∞", "−infinity"]);
     marks(&question("answer -inf"), Wrong, &["inf", "-1e300"]);
@@ -52,6 +52,7 @@ fn near_misses_are_not_blamed_on_rounding() {
     marks(&question("answer 1"), Wrong, &["0.99", "1.01", "0.999"]);
     marks(&question("answer 0"), Wrong, &["0.0001"]);
     marks(&question("answer 0.1 + 0.2 - 0.3"), Right, &["0", "0.000"]);
+    marks(&question("answer (1, 1e-4)"), Close, &["(1.000, 0.000)"]);
     marks(&question("answer 2/3"), Close, &["0.67", "0.666"]);
     marks(&question("answer pi\ndigits 5"), Close, &["3.14"]);
 }
