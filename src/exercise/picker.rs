@@ -26,7 +26,8 @@ pub(super) fn picker(
         switchback_sheet::read(sheet).study.filter(|study| study.problem.dimension() <= 2)?,
     );
     let node = NodeRef::<Div>::new();
-    let (size, framing) = (size_of(node), Framing::choose(&study.problem, &[]));
+    let drawn = study.evaluation(&[], None).picture().overlay;
+    let (size, framing) = (size_of(node), Framing::choose(&study.problem, &[]).holding(&drawn));
     let plot = derived(move || {
         let (problem, axes) = (study.problem.clone(), [0, 1]);
         let viewport = framing.viewport(&study, axes, size.get()?);
@@ -42,7 +43,7 @@ pub(super) fn picker(
         let plot = plot.get()?;
         let ground = plot.ground(None);
         let names = plot.overlay(&ground, &[], Moment::default(), &Annotations::default());
-        Some([ground.scene, names])
+        Some([ground.scene, plot.sketch(&drawn, &names), names])
     };
     let scenes = derived(scenes);
     let scene = move |i: usize, class| {
@@ -76,7 +77,8 @@ pub(super) fn picker(
                     on:pointermove=drag
                 >
                     {scene(0, "ground")}
-                    {scene(1, "overlay")}
+                    {scene(1, "drawing")}
+                    {scene(2, "overlay")}
                 </div>
                 {move || place.get().map(|[x, y]| view! { <span class="placed" style:translate=format!("{x:.1}px {y:.1}px")></span> })}
             </div>

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use crate::model::Model;
 use crate::screen::Screen;
 use crate::widgets::typeset;
-use crate::{form, panels, plot};
+use crate::{drawing, form, panels};
 
 /// `answer` follows the text, and gives the first one unless it is empty.
 pub(super) fn editor(
@@ -25,7 +25,7 @@ pub(super) fn editor(
     };
     view! {
         <div class="live" class:start-locked=!start_is_free>
-            <div class="figure-views">{plot::plot(model)}</div>
+            <div class="figure-views">{drawing::board(model)}</div>
             <div class="figure-bar">
                 <p class="freedom">{typeset(&freedom)}</p>
                 <span class="place">{steps}</span>

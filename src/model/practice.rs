@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use switchback_sheet::{Panel, Study};
 use switchback_solver::{Plan, Problem, Trace};
 
-use super::{Inspector, Model, Replay, Shown};
+use super::{Drawing, Inspector, Model, Replay, Shown};
 
 /// What is being practised. Any change to it starts again.
 type Subject = Option<(Arc<Problem>, Vec<Plan>)>;
@@ -26,8 +26,15 @@ impl Practice {
     pub fn new(whole: Model) -> Practice {
         let (shown, revealed) = (RwSignal::new(None::<Arc<Shown>>), RwSignal::new(0));
         let replay = Replay::new(shown, Some(0));
-        let veiled =
-            Model { shown, replay, inspector: Inspector::new(shown, replay, whole.panel), ..whole };
+        let drawing = Drawing::new(shown, replay, whole.steady);
+        Effect::new(move || drawing.alone.set(whole.drawing.alone.get()));
+        let veiled = Model {
+            shown,
+            replay,
+            inspector: Inspector::new(shown, replay, whole.panel),
+            drawing,
+            ..whole
+        };
         let subject = Memo::new(move |_| {
             whole.with_shown(|all| (all.study.problem.clone(), all.study.plans.clone()))
         });

@@ -1,72 +1,155 @@
-//! The `goal` lines of an exercise, tested at a point or on the run of a sheet.
+//! The `goal` lines of an exercise, tested at a point or on the runs of a sheet.
+//!
+//! They are conditions in the language of a figure's claims, and the sheet evaluates them.
 
-use switchback_formula::Diagnostic;
-use switchback_solver::optimality::{Judgement, judge};
-use switchback_solver::{Vector, solve};
+use switchback_formula::{Datum, Diagnostic, Plain};
+use switchback_sheet::Study;
+use switchback_solver::optimality::{Verdict, judge};
+use switchback_solver::{Trace, Vector};
 
-use crate::names::Names;
-use crate::question::Setup;
+use crate::entries::split_outside_brackets;
 use crate::source::Line;
 
-const VERDICTS: [&str; 8] = [
-    "minimum",
-    "stationary",
-    "saddle",
-    "maximum",
-    "not-optimal",
-    "infeasible",
-    "unbounded",
-    "undefined",
+const MOST_EDGES: usize = 6;
+const SWEEPS: usize = 2000;
+const VERDICTS: [Verdict; 7] = [
+    Verdict::Minimum,
+    Verdict::Stationary,
+    Verdict::Saddle,
+    Verdict::Maximum,
+    Verdict::NotOptimal,
+    Verdict::Infeasible,
+    Verdict::Undefined,
 ];
 
-pub(crate) struct Goals {
-    lines: Vec<Line>,
-    definitions: Vec<Line>,
-    problem: Option<std::sync::Arc<switchback_solver::Problem>>,
-    variables: Vec<String>,
-}
-
-impl Goals {
-    pub fn new(setup: &Setup, variables: Vec<String>) -> Goals {
-        let definitions = [&setup.drawn[..], &setup.exercise.definitions].concat();
-        let problem = setup.study.as_ref().map(|study| study.problem.clone());
-        Goals { lines: setup.exercise.goals.clone(), definitions, problem, variables }
-    }
-
-    /// The first goal that a point does not meet.
-    pub fn unmet_at(&self, x: &Vector) -> Result<Option<usize>, Diagnostic> {
-        let judgement = self.problem.as_ref().map(|problem| judge(problem, x));
-        self.unmet(x, judgement.as_ref(), 0)
-    }
-
-    /// The first goal that a sheet and its run do not meet.
-    pub fn unmet_by(&self, sheet: &str) -> Result<Option<usize>, Diagnostic> {
-        let Some(study) = switchback_sheet::read(sheet).study else { return Ok(Some(0)) };
-        let trace = solve(&study.problem, &study.plans[0]);
-        self.unmet(&trace.last().step.x, trace.judgement(), trace.steps())
-    }
-
-    fn unmet(
-        &self,
-        x: &Vector,
-        judgement: Option<&Judgement>,
-        steps: usize,
-    ) -> Result<Option<usize>, Diagnostic> {
-        let mut names = Names::new(&self.variables);
-        names.define_those_that_fit(&self.definitions);
-        let verdict =
-            VERDICTS.iter().position(|&word| Some(word) == judgement.map(|j| j.verdict.id()));
-        names.define_numbers("verdict", &[verdict.map_or(-1.0, |i| i as f64)]);
-        names.define_numbers("steps", &[steps as f64]);
-        for (index, line) in self.lines.iter().enumerate() {
-            let numbered = |text: String, (i, word): (usize, &&str)| {
-                text.replace(&format!("\"{word}\""), &i.to_string())
-            };
-            let text = VERDICTS.iter().enumerate().fold(line.text.replace("run.", ""), numbered);
-            if names.condition(&text).map_err(|why| line.fault(why))?.value(x.as_slice()) != 1.0 {
-                return Ok(Some(index));
+/// Whether a sheet, its runs and some more names meet every goal.
+pub(crate) fn are_met(
+    goals: &[Line],
+    study: &Study,
+    traces: &[Trace],
+    given: &[(&str, Datum)],
+) -> Result<bool, Diagnostic> {
+    let mut evaluation = study.evaluation(traces, None);
+    for goal in goals {
+        for part in split_outside_brackets(&goal.text, ',') {
+            if evaluation.objection(part, given).map_err(|why| goal.fault(why))?.is_some() {
+                return Ok(false);
             }
         }
-        Ok(None)
     }
+    Ok(true)
+}
+
+/// Where a comparison in a goal is just met: the difference of its sides is zero there.
+struct Edge(String);
+
+/// The goals that a point must meet.
+pub(crate) struct Property {
+    goals: Vec<Line>,
+    study: Study,
+    edges: Vec<Edge>,
+}
+
+impl Property {
+    pub fn new(goals: &[Line], study: Study) -> Property {
+        let edges = goals.iter().flat_map(|goal| edges(&goal.text)).collect();
+        Property { goals: goals.to_vec(), study, edges }
+    }
+
+    fn coordinates(&self, x: &Vector) -> Vec<(&str, Datum)> {
+        let names = self.study.problem.variables.iter().map(String::as_str);
+        names.zip(x.iter().map(|&xi| Datum::Number(xi))).collect()
+    }
+
+    pub fn holds_at(&self, x: &Vector) -> Result<bool, Diagnostic> {
+        let (problem, mut given) = (&self.study.problem, self.coordinates(x));
+        let judgement = judge(problem, x);
+        let words = VERDICTS.map(|verdict| verdict.id().to_owned()).into();
+        let none = || vec![f64::NAN; problem.constraints.len()];
+        given.extend([
+            ("verdict", Datum::Word(judgement.verdict.id().to_owned(), words)),
+            ("kkt", Datum::Truth(judgement.multipliers.is_some())),
+            (
+                "multipliers",
+                Datum::List(judgement.multipliers.map_or_else(none, |all| all.as_slice().to_vec())),
+            ),
+        ]);
+        are_met(&self.goals, &self.study, &[], &given)
+    }
+
+    /// The points near x at which comparisons are just met. A rounded answer may stand for one of them.
+    pub fn exact_forms(&self, x: &Vector, reach: &Vector) -> impl Iterator<Item = Vector> {
+        let is_near = |edge: &&Edge| {
+            let on_it = self.towards(&[edge], x.clone(), reach);
+            on_it.is_some_and(|y| {
+                (y - x).iter().zip(reach).all(|(by, reach)| by.abs() <= 2.0 * reach)
+            })
+        };
+        let near: Vec<&Edge> = self.edges.iter().filter(is_near).take(MOST_EDGES).collect();
+        // With `or`, or with room to spare, only some of them are met.
+        (1..1 << near.len()).rev().filter_map(move |subset: u32| {
+            let chosen = near.iter().enumerate().filter(|(i, _)| subset >> i & 1 == 1);
+            let chosen: Vec<&Edge> = chosen.map(|(_, edge)| *edge).collect();
+            (0..3).try_fold(x.clone(), |x, _| self.towards(&chosen, x, reach))
+        })
+    }
+
+    fn differences(&self, edges: &[&Edge], x: &Vector) -> Vec<f64> {
+        let (mut evaluation, given) = (self.study.evaluation(&[], None), self.coordinates(x));
+        let numbers = |edge: &&Edge| match evaluation.value(&edge.0, &given) {
+            Ok(Datum::Number(value)) => vec![value],
+            Ok(Datum::List(values)) => values,
+            _ => Vec::new(),
+        };
+        edges.iter().flat_map(numbers).collect()
+    }
+
+    /// A Newton step onto the edges, with each coordinate measured in its reach.
+    fn towards(&self, edges: &[&Edge], x: Vector, reach: &Vector) -> Option<Vector> {
+        let (h, n) = (self.differences(edges, &x), x.len());
+        let moved = |i: usize| {
+            self.differences(
+                edges,
+                &Vector::from_fn(n, |j, _| x[j] + if i == j { reach[i] } else { 0.0 }),
+            )
+        };
+        let beside: Vec<Vec<f64>> = (0..n).map(moved).collect();
+        let normal = |row: usize| {
+            Vector::from_fn(n, |i, _| beside[i].get(row).map_or(0.0, |there| there - h[row]))
+        };
+        let normals: Vec<Vector> = (0..h.len()).map(normal).collect();
+        let mut step = Vector::zeros(n);
+        for (normal, h) in normals.iter().zip(&h).cycle().take(SWEEPS) {
+            // One edge is met soonest towards a corner of the box that rounding allows.
+            let way = if normals.len() == 1 {
+                normal.map(|slope| if slope == 0.0 { 0.0 } else { slope.signum() })
+            } else {
+                normal.clone()
+            };
+            let t = (h + normal.dot(&step)) / normal.dot(&way);
+            if t.is_finite() {
+                step -= t * way;
+            }
+        }
+        (!h.is_empty()).then(|| x + step.component_mul(reach))
+    }
+}
+
+/// The comparisons of a goal that can hold with equality, outside brackets.
+fn edges(goal: &str) -> Vec<Edge> {
+    let text =
+        Plain::new(goal).text().replace(" and ", ",").replace(" or ", ",").replace("==", "=");
+    let mut edges = Vec::new();
+    for comparison in
+        split_outside_brackets(&text, ',').into_iter().filter(|part| !part.contains('!'))
+    {
+        for sides in split_outside_brackets(comparison, '=').windows(2) {
+            let (left, right) = (sides[0].trim_end_matches(['<', '>']), sides[1]);
+            let nearest = (left.rsplit(['<', '>']).next(), right.split(['<', '>']).next());
+            if let (Some(a), Some(b)) = nearest {
+                edges.push(Edge(format!("({a}) - ({b})")));
+            }
+        }
+    }
+    edges
 }

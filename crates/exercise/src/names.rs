@@ -75,15 +75,6 @@ impl Names {
         Ok(row)
     }
 
-    /// The h of each equation h = 0 among some comparisons. None if they are anything else.
-    pub fn equations(&mut self, text: &str) -> Vec<Function> {
-        let plain = Plain::new(text);
-        let read = Reader::new(plain.text(), &self.vocabulary).relations(0..plain.text().len());
-        let equations =
-            read.unwrap_or_default().into_iter().filter(|relation| relation.is_equality);
-        equations.filter_map(|equation| self.scope.function(&equation.expression()).ok()).collect()
-    }
-
     /// A function that is 1 where the comparisons hold.
     pub fn condition(&mut self, text: &str) -> Result<Function, String> {
         let plain = Plain::new(text);

@@ -10,7 +10,7 @@ use switchback_solver::Sense;
 use switchback_solver::notation::{count, exact, list, plain, variable};
 
 use super::Kind;
-use crate::condition::Goals;
+use crate::condition::are_met;
 use crate::entries::split_outside_brackets;
 use crate::question::Setup;
 use crate::source::Line;
@@ -35,7 +35,7 @@ pub(crate) struct Goal {
     form: Form,
     study: Study,
     free: Vec<Part>,
-    goals: Goals,
+    goals: Vec<Line>,
     /// The sheet after the author's answer, and after each wrong one.
     samples: Vec<String>,
 }
@@ -59,12 +59,15 @@ impl Goal {
         let goal = Goal {
             free: free.collect::<Result<_, _>>()?,
             samples: samples.collect::<Result<_, _>>()?,
-            goals: Goals::new(setup, study.problem.variables.clone()),
+            goals: setup.exercise.goals.clone(),
             form: read(&sheet).form,
             sheet,
             study,
         };
-        goal.goals.unmet_by(&goal.samples[0])?;
+        // A goal that cannot be read is the author's fault, and must not pass for one that is unmet.
+        if let Some(solved) = read(&goal.samples[0]).study {
+            are_met(&goal.goals, &solved, &solved.solve(), &[])?;
+        }
         Ok(goal)
     }
 
@@ -162,8 +165,8 @@ impl Goal {
         tests.into_iter().find(|(holds, _)| !holds).map(|(_, part)| part)
     }
 
-    /// The sheet to judge, and its study.
-    fn admit(&self, typed: &str) -> Result<(String, Study), String> {
+    /// The study to judge.
+    fn admit(&self, typed: &str) -> Result<Study, String> {
         let Sheet { form, study, errors, .. } = read(typed);
         let theirs = study.ok_or_else(|| {
             format!("The sheet has an error. {}", errors.first().map_or("", |error| &error.message))
@@ -178,7 +181,7 @@ impl Goal {
         let sliders_only = read(&rebuilt_form.sliders.iter().fold(self.sheet.clone(), set)).study;
         match self.tampering(&theirs, &rebuilt, sliders_only.as_ref().unwrap_or(&self.study)) {
             Some(part) => Err(locked(part)),
-            None => Ok((text, rebuilt)),
+            None => Ok(rebuilt),
         }
     }
 }
@@ -193,9 +196,10 @@ impl Kind for Goal {
     }
 
     fn check(&self, typed: &str) -> Result<Feedback, String> {
-        let (text, study) = self.admit(typed)?;
+        let study = self.admit(typed)?;
+        let traces = study.solve();
         // A goal may speak of something that the edit has not brought about, such as a multiplier.
-        if self.goals.unmet_by(&text).is_ok_and(|unmet| unmet.is_none()) {
+        if are_met(&self.goals, &study, &traces, &[]) == Ok(true) {
             return Ok(Feedback::right());
         }
         let is_same = |sample: &String| {
@@ -205,7 +209,8 @@ impl Kind for Goal {
         };
         Ok(match self.samples[1..].iter().position(is_same) {
             Some(index) => Feedback::listed(index),
-            None => Mark::Wrong.because(format!("Not yet. {}", outcome(&study))),
+            None => Mark::Wrong
+                .because(format!("Not yet. {}", traces.first().map(outcome).unwrap_or_default())),
         })
     }
 
@@ -215,8 +220,7 @@ impl Kind for Goal {
 }
 
 /// What the first run does.
-fn outcome(study: &Study) -> String {
-    let trace = switchback_solver::solve(&study.problem, &study.plans[0]);
+fn outcome(trace: &switchback_solver::Trace) -> String {
     let Some((stop, judgement)) = &trace.ending else { return String::new() };
     let multipliers = judgement.multipliers.as_ref().filter(|all| !all.is_empty());
     let multipliers = multipliers

@@ -2,31 +2,26 @@
 
 use std::sync::Arc;
 
-use switchback_formula::{Diagnostic, Function};
+use switchback_formula::Diagnostic;
 use switchback_solver::notation::point;
 use switchback_solver::optimality::{judge, snap};
 use switchback_solver::{Problem, Vector};
 
 use super::Kind;
 use super::value::Target;
-use crate::condition::Goals;
+use crate::condition::Property;
 use crate::entries::{Entries, Entry};
 use crate::names::Names;
 use crate::question::Setup;
 use crate::tolerance::Literal;
 use crate::{Feedback, Input, Mark};
 
-/// Rounds of projection onto the equations of the goals.
-const SWEEPS: usize = 200;
-
 pub(crate) struct Point {
     target: Target,
     /// Empty without a problem.
     sheet: String,
     problem: Option<Arc<Problem>>,
-    goals: Goals,
-    /// The h of each goal that is an equation h = 0 in the coordinates.
-    equations: Vec<Function>,
+    property: Property,
 }
 
 /// The coordinates in a typed answer, for showing it on a plot.
@@ -38,7 +33,11 @@ pub fn read_point(typed: &str) -> Option<Vector> {
 impl Point {
     pub fn new(setup: &Setup) -> Result<Point, Diagnostic> {
         let target = Target::read(setup)?;
-        let problem = setup.study.as_ref().map(|study| study.problem.clone());
+        let problem = setup
+            .study
+            .as_ref()
+            .filter(|study| !study.only_draws())
+            .map(|study| study.problem.clone());
         let variables = match (&problem, target.wanted.len()) {
             (Some(problem), _) => problem.variables.clone(),
             (None, n @ ..=3) => ["x", "y", "z"][..n].iter().map(|&name| name.to_owned()).collect(),
@@ -49,13 +48,19 @@ impl Point {
                 .answer()
                 .fault(format!("A point has a number for each of {}.", variables.join(", "))));
         }
-        let mut names = setup.names(&variables);
-        let equations =
-            setup.exercise.goals.iter().flat_map(|goal| names.equations(&goal.text)).collect();
-        let goals = Goals::new(setup, variables);
-        goals.unmet_at(&Vector::from_column_slice(&target.wanted))?;
         let sheet = if problem.is_some() { setup.sheet.clone() } else { String::new() };
-        Ok(Point { target, sheet, problem, goals, equations })
+        // Goals are evaluated in a sheet, so without a problem they get one that says nothing.
+        let blank = switchback_sheet::read(&format!(
+            "{}\nvariables {}\nminimize 0",
+            setup.sheet,
+            variables.join(", ")
+        ));
+        let fault =
+            || setup.answer().fault(blank.errors.first().map_or("", |error| &error.message));
+        let study = setup.study.as_ref().or(blank.study.as_ref()).ok_or_else(fault)?;
+        let property = Property::new(&setup.exercise.goals, study.clone());
+        property.holds_at(&Vector::from_column_slice(&target.wanted))?;
+        Ok(Point { target, sheet, problem, property })
     }
 
     /// Whether some point that x may have been rounded from, by at most `reach`, meets the goals.
@@ -65,26 +70,9 @@ impl Point {
         let all: Vec<usize> = (0..x.len()).collect();
         let snapped = self.problem.as_ref().map(|problem| snap(problem, x, &all, wide.as_slice()));
         let is_near = |y: &Vector| (0..x.len()).all(|i| (y[i] - x[i]).abs() <= reach[i]);
-        let candidates = [x.clone(), self.onto_equations(x, reach)].into_iter().chain(snapped);
-        candidates
-            .filter(is_near)
-            .any(|y| self.goals.unmet_at(&y).is_ok_and(|unmet| unmet.is_none()))
-    }
-
-    fn onto_equations(&self, x: &Vector, reach: &Vector) -> Vector {
-        let mut x = x.clone();
-        for h in self.equations.iter().cycle().take(SWEEPS * self.equations.len()) {
-            let (value, normal) = h.gradient(x.as_slice());
-            // Each coordinate gives way in proportion to its reach, so a corner of the box can be met.
-            let give = reach.component_mul(
-                &normal.map(|slope| if slope == 0.0 { 0.0 } else { slope.signum() }),
-            );
-            let t = value / normal.dot(&give);
-            if t.is_finite() {
-                x -= t * give;
-            }
-        }
-        x
+        let candidates =
+            [x.clone()].into_iter().chain(snapped).chain(self.property.exact_forms(x, reach));
+        candidates.filter(is_near).any(|y| self.property.holds_at(&y) == Ok(true))
     }
 
     /// How far each coordinate may be from what it stands for. `generous` takes two digits at their word.

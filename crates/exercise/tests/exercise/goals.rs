@@ -77,3 +77,39 @@ fn a_free_method_keeps_its_stopping_test() {
         "before any edit",
     );
 }
+
+#[test]
+fn a_kkt_point_that_is_no_minimum() {
+    let cap = question(
+        "min -x^2 - 2y^2\nst x^2 + y^2 <= 2\ngoal kkt and verdict != \"minimum\"\nanswer (0, 0)",
+    );
+    marks(&cap, Right, &["(0, 0)", "(sqrt(2), 0)", "(-1.41, 0)", "(1.4142, 0)"]);
+    marks(&cap, Wrong, &["(0, sqrt(2))", "(0, -1.414)", "(0, 1.4142136)", "(1, 1)", "(2, 0)"]);
+    refused("min x^2\ngoal verdict = \"least\"\nanswer 0", 2, "least");
+}
+
+#[test]
+fn a_rounded_point_may_meet_equations() {
+    let conjugate = question("goal 3x + 2y = 0 and norm(x, y) > 0\nanswer (2, -3)");
+    marks(&conjugate, Right, &["(-4, 6)", "(2/3, -1)", "(0.667, -1)", "(0.5547, -0.832)"]);
+    marks(&conjugate, Wrong, &["(0, 0)", "(3, -2)", "(0.68, -1)"]);
+    let corner = question("goal x^2 + y^2 = 1, y = 2x or y = -2x\nanswer (1, 2)/sqrt(5)");
+    marks(&corner, Right, &["(0.447, 0.894)", "(0.447, -0.894)"]);
+    marks(&corner, Wrong, &["(0.449, 0.894)", "(1, 2)"]);
+}
+
+#[test]
+fn a_constraint_is_added_to_get_a_multiplier() {
+    let goal = question(
+        "min x^2 + y^2\nst y >= -1\nedit constraints\ngoal run.multipliers[-1] = 2\nanswer subject to x >= 1",
+    );
+    let with = |constraints| edited(&goal, &[("y >= -1", constraints)]);
+    marks(&goal, Right, &[&with("y >= -1, x + y >= 2"), &with("y >= -1\nst x <= -1")]);
+    marks(&goal, Wrong, &[&with("y >= -1, x >= 2")]);
+    marks(&goal, Unread, &[&with("y >= 1")]);
+    let bare = question(
+        "min x^2\nedit constraints\ngoal run.multipliers[0] = 2\nanswer subject to x >= 1",
+    );
+    marks(&bare, Wrong, &[&edited(&bare, &[])]);
+    marks(&bare, Right, &[&edited(&bare, &[("x^2", "x^2\nst 2x <= -4")])]);
+}
