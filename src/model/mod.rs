@@ -4,6 +4,7 @@ mod drawing;
 mod history;
 mod inspection;
 mod practice;
+mod proving;
 mod replay;
 mod solving;
 
@@ -18,6 +19,7 @@ pub use history::Draft;
 use history::{Gesture, History};
 pub use inspection::{Inspector, Shift};
 pub use practice::Practice;
+pub use proving::{Proof, Proving};
 pub use replay::Replay;
 pub use solving::Shown;
 
@@ -38,6 +40,7 @@ pub struct Model {
     pub replay: Replay,
     pub inspector: Inspector,
     pub drawing: Drawing,
+    pub proving: Proving,
     /// The panel beside the plot.
     pub panel: RwSignal<Panel>,
     /// What the pointer is over, in any panel.
@@ -63,6 +66,7 @@ impl Model {
             drawing: Drawing::new(shown, replay, steady),
             replay,
             inspector: Inspector::new(shown, replay, panel),
+            proving: Proving::new(),
             panel,
             pointed: RwSignal::new(None),
             alpha: RwSignal::new(None),

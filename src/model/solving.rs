@@ -34,7 +34,10 @@ impl Shown {
     /// The panel that the sheet's `show` asks for beside the plot.
     pub fn side_panel(&self) -> Option<Panel> {
         let beside = |panel: &Panel| {
-            matches!(panel, Panel::Convergence | Panel::LineSearch | Panel::Kkt | Panel::Fit)
+            matches!(
+                panel,
+                Panel::Convergence | Panel::LineSearch | Panel::Kkt | Panel::Fit | Panel::Tree
+            )
         };
         self.study.show.iter().copied().find(beside)
     }

@@ -6,8 +6,10 @@ mod inset;
 mod iterates;
 mod kkt;
 mod line_search;
+mod proof;
 mod step;
 mod transport;
+mod tree;
 mod verdict;
 
 use leptos::html::Div;
@@ -20,6 +22,7 @@ pub use inset::inset;
 pub use iterates::iterates;
 pub use step::{run_chooser, sentence, step};
 pub use transport::{on_key, transport};
+pub use tree::has_tree;
 pub use verdict::{verdict, verdict_line};
 
 use crate::canvas::layer;
@@ -31,6 +34,7 @@ pub fn title(panel: Panel) -> &'static str {
         Panel::LineSearch => "Line search",
         Panel::Kkt => "KKT",
         Panel::Fit => "Fit",
+        Panel::Tree => "Tree",
         _ => "Convergence",
     }
 }
@@ -42,6 +46,7 @@ pub fn side(model: Model) -> impl IntoView {
         Panel::LineSearch => line_search::line_search(model).into_any(),
         Panel::Kkt => kkt::kkt(model).into_any(),
         Panel::Fit => fit(model).into_any(),
+        Panel::Tree => tree::tree(model).into_any(),
         _ => convergence::convergence(model).into_any(),
     }
 }

@@ -71,6 +71,7 @@ pub fn verdict(model: Model) -> impl IntoView {
         <section class="verdict-box" class:outdated=is_stale aria-label="Verdict">
             <p class="whose" hidden=move || !is_stale() || model.shown.with(Option::is_none)>"For the last sheet without errors:"</p>
             {content}
+            {super::proof::proof(model)}
         </section>
     }
 }

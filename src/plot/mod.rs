@@ -43,7 +43,10 @@ pub fn plot(model: Model) -> impl IntoView {
     let hand = Hand::new(stage);
     Effect::new(move || {
         plot.with(|plot| {
-            plot.iter().for_each(|plot| model.inspector.window.set_value(window_of(model, plot)))
+            for window in plot.iter().map(|plot| window_of(model, plot)) {
+                model.proving.look_at(window.clone());
+                model.inspector.window.set_value(window);
+            }
         })
     });
     let description = move || {
@@ -150,11 +153,13 @@ fn overlay(model: Model, plot: &Plot, views: Views) -> Option<Scene> {
         .flatten()
         .filter(|(x, _)| x.len() == plot.problem.dimension());
     let landmarks: Vec<_> = found.map(|(x, judgement)| (x, judgement.verdict)).collect();
+    let find = model.proving.find.get().filter(|(x, _)| x.len() == plot.problem.dimension());
     let annotations = Annotations {
         pointed: model.pointed.get(),
         alpha: model.alpha.get(),
         probe: probe.as_ref().map(|(x, inspection)| (x, inspection)),
         landmarks: &landmarks,
+        find: find.as_ref().map(|(x, name)| (x, *name)),
         legend: false,
     };
     let (traces, moment) = (&shown.traces, model.replay.moment.get());

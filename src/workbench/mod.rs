@@ -54,10 +54,12 @@ pub fn wake(screen: Screen) {
 fn layout(model: Model, notice: Notice, practice: Option<Practice>) -> impl IntoView {
     let has_fit =
         Memo::new(move |_| model.with_shown(|shown| shown.study.fit.is_some()).unwrap_or(false));
+    let has_tree = panels::has_tree(model);
     let tabs = move || {
         let offered = [Panel::Convergence, Panel::LineSearch, Panel::Kkt]
             .into_iter()
-            .chain(has_fit.get().then_some(Panel::Fit));
+            .chain(has_fit.get().then_some(Panel::Fit))
+            .chain(has_tree.get().then_some(Panel::Tree));
         switch("Panel", offered.map(|panel| (panel, panels::title(panel))).collect(), model.panel)
     };
     // A run that waits for a length needs the panel where lengths are chosen.

@@ -5,6 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 use switchback_sheet::Study;
 use switchback_sheet::drawing::Readout;
+use switchback_solver::global::{Conclusion, Prover};
 use switchback_solver::notation::{count, plain};
 use switchback_solver::{Problem, Trace, Vector};
 
@@ -13,19 +14,27 @@ use crate::{Failure, Report, input};
 
 /// How many rows the table of a long run keeps at each end.
 const ENDS: usize = 6;
+/// What the proofs for one sheet may cost together: a fraction of a second.
+const PROOF_WORK: usize = 500_000;
 
 pub struct Solution {
     study: Study,
     traces: Vec<Trace>,
     readouts: Vec<Readout>,
+    /// For each run, what could be proved over the view.
+    proofs: Vec<Option<Conclusion>>,
     explain: bool,
 }
 
 pub fn run(file: &Path, explain: bool) -> Result<Solution, Failure> {
     let study = input::study(file)?;
-    let traces = traces(&study);
+    let (traces, view) = (traces(&study), study.view.iter().copied().collect::<Option<Vec<_>>>());
+    let prove = |trace: &Trace| {
+        let work = PROOF_WORK / traces.len();
+        Some(Prover::new(&study.problem, trace, view.as_ref()?, work)?.finish())
+    };
     let readouts = study.evaluation(&traces, None).picture().readouts;
-    Ok(Solution { traces, readouts, study, explain })
+    Ok(Solution { readouts, proofs: traces.iter().map(prove).collect(), traces, study, explain })
 }
 
 pub fn traces(study: &Study) -> Vec<Trace> {
@@ -34,7 +43,7 @@ pub fn traces(study: &Study) -> Vec<Trace> {
 
 impl Report for Solution {
     fn json(&self) -> Value {
-        let runs: Value = self.traces.iter().map(run_json).collect();
+        let runs: Value = self.traces.iter().zip(&self.proofs).map(run_json).collect();
         let mut solution = json!({ "variables": self.study.problem.variables });
         solution["runs"] = runs;
         if !self.readouts.is_empty() {
@@ -47,7 +56,7 @@ impl Report for Solution {
 
     fn text(&self) -> String {
         let problem = &self.study.problem;
-        let run = |trace: &Trace| {
+        let run = |(trace, proof): (&Trace, &Option<Conclusion>)| {
             let entry = trace.plan.entry;
             let mut text = format!(
                 "{} ({})\n\n{}\n",
@@ -58,9 +67,9 @@ impl Report for Solution {
             if self.explain {
                 text += &(explanations(trace) + "\n");
             }
-            text + &outcome(problem, trace)
+            text + &outcome(problem, trace, proof.as_ref())
         };
-        let mut parts: Vec<String> = self.traces.iter().map(run).collect();
+        let mut parts: Vec<String> = self.traces.iter().zip(&self.proofs).map(run).collect();
         if self.study.only_draws() {
             parts.push("This sheet only draws, so there is nothing to solve. `switchback plot` draws it.\n".to_owned());
         }
@@ -80,7 +89,7 @@ fn multipliers(trace: &Trace) -> Option<&Vector> {
     })
 }
 
-fn run_json(trace: &Trace) -> Value {
+fn run_json((trace, proof): (&Trace, &Option<Conclusion>)) -> Value {
     let last = trace.last();
     let message = trace
         .ending
@@ -110,6 +119,14 @@ fn run_json(trace: &Trace) -> Value {
             "hessian": trace.evaluations.hessian,
         },
     });
+    if let Some(bounds) = last.step.bounds {
+        run["bounds"] = json!(bounds);
+    }
+    if let Some(Conclusion { claim, headline, reason, point }) = proof {
+        let (message, x) =
+            (plain(&format!("{headline}. {reason}")), point.as_ref().map(Vector::as_slice));
+        run["proof"] = json!({ "claim": claim.id(), "message": message, "x": x });
+    }
     // Assigned, because `json!` would copy them.
     run["steps"] = steps.collect();
     run
@@ -152,11 +169,14 @@ fn explanations(trace: &Trace) -> String {
         .collect()
 }
 
-fn outcome(problem: &Problem, trace: &Trace) -> String {
+fn outcome(problem: &Problem, trace: &Trace, proof: Option<&Conclusion>) -> String {
     let Some((stop, judgement)) = &trace.ending else { return String::new() };
     let field = |name: &str, markup: &str| paragraph(&format!("  {name:<13}"), markup);
     let used = trace.evaluations;
     let mut text = field("Verdict", &verdict(judgement));
+    if let Some(Conclusion { headline, reason, .. }) = proof {
+        text += &field("In the view", &format!("{headline}. {reason}"));
+    }
     text += &field(
         "Stop",
         &format!("{}, after {}. {}", stop.reason.id(), count(trace.steps(), "step"), stop.message),

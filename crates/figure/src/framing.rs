@@ -55,6 +55,11 @@ impl Framing {
         for end in problem.bracket.iter().flatten().filter(|_| problem.dimension() == 1) {
             bounds.include(&Vector::from_element(1, *end));
         }
+        for searched in traces.iter().filter_map(|trace| trace.at(0).step.partition.as_ref()) {
+            let sides = searched.read(|nodes| nodes[0].sides.clone());
+            bounds.include(&Vector::from_fn(sides.len(), |i, _| sides[i].low));
+            bounds.include(&Vector::from_fn(sides.len(), |i, _| sides[i].high));
+        }
         for trace in traces.iter().filter(|trace| settles(trace)) {
             bounds.include(&trace.last().step.x);
         }

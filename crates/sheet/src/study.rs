@@ -48,6 +48,7 @@ pub enum Panel {
     Fit,
     /// The sheet's drawing, in place of the plot.
     Drawing,
+    Tree,
 }
 
 /// The data and the model of an objective that sums a loss of `model(input) − output`.

@@ -175,8 +175,8 @@ pub(crate) fn begin(oracle: &Oracle, plan: &Plan) -> Result<Box<dyn Method>, Sto
         let mut constraints = problem.constraints.iter();
         constraints.find(|c| !c.function.value(x.as_slice()).is_finite()).map(|c| c.name.as_str())
     };
-    // `auto` looks for a start inside the domain by itself.
-    match undefined.filter(|_| plan.entry.family != crate::Family::Automatic) {
+    // Some methods look for the domain by themselves.
+    match undefined.filter(|_| !plan.entry.family.searches()) {
         Some(name) => Err(Reason::Undefined.because(format!(
             "${name}$ has no finite value at the start, {}. Start inside its domain.",
             point(x)

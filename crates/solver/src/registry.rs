@@ -21,6 +21,7 @@ pub enum Family {
     Interior,
     Nonsmooth,
     Dual,
+    Global,
 }
 
 impl Family {
@@ -39,12 +40,18 @@ impl Family {
             Family::Interior => "Interior",
             Family::Nonsmooth => "Nonsmooth and splitting",
             Family::Dual => "Dual",
+            Family::Global => "Integer and global",
         }
     }
 
     /// Whether some of its methods need a box, which the view closes where the constraints do not.
     pub fn keeps_to_a_box(self) -> bool {
-        matches!(self, Family::Nonsmooth | Family::Dual)
+        matches!(self, Family::Nonsmooth | Family::Dual | Family::Global)
+    }
+
+    /// Whether its methods can do without a start in the domain, and can keep variables whole.
+    pub(crate) fn searches(self) -> bool {
+        matches!(self, Family::Automatic | Family::Global)
     }
 }
 
@@ -95,7 +102,8 @@ impl Entry {
 
     /// Why it does not suit this problem, if it does not.
     pub fn objection(&self, problem: &Problem) -> Option<String> {
-        [CONTINUOUS].iter().chain(self.needs).find_map(|need| {
+        let continuous = (!self.family.searches()).then_some(CONTINUOUS);
+        continuous.iter().chain(self.needs).find_map(|need| {
             let fault = (need.check)(problem).err()?;
             Some(format!("{} needs {}, but {fault}.", self.name, need.phrase))
         })

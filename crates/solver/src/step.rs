@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::inset::Sketch;
-use crate::{Entry, Field, Inset, Iterate, Mark, Matrix, Shape, Tone, Vector};
+use crate::{Entry, Field, Inset, Iterate, Mark, Matrix, Partition, Shape, Tone, Vector};
 
 #[derive(Clone, Debug)]
 pub struct Step {
@@ -26,6 +26,10 @@ pub struct Step {
     pub search: Option<Box<LineSearch>>,
     /// The steps of an inner solve or the updates of a pass, from the previous iterate to `x`.
     pub inner: Vec<Step>,
+    /// The boxes into which the method has divided the space.
+    pub partition: Option<Partition>,
+    /// Proved bounds on the optimum over the first of those boxes, in the user's sign.
+    pub bounds: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,6 +117,8 @@ impl Step {
             multipliers: None,
             search: None,
             inner: Vec::new(),
+            partition: None,
+            bounds: None,
         }
     }
 

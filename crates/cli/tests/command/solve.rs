@@ -50,3 +50,14 @@ fn inspect_judges_the_start() {
     );
     assert_mentions(&text(&["inspect", "-"], on_the_edge), &["g₁", "Stationarity", "fails"]);
 }
+
+#[test]
+fn a_view_brings_proved_bounds_and_a_proof() {
+    let hill = "maximize 3x - x^3\nstart 2\nmethod newton\n";
+    assert!(json(&["solve", "-"], hill)["runs"][0]["proof"].is_null());
+    let got = json(&["solve", "-"], format!("{hill}method interval-search\nview x in [-3, 3]"));
+    let (newton, search) = (&got["runs"][0], &got["runs"][1]);
+    assert_eq!([&newton["verdict"], &newton["proof"]["claim"]], ["minimum", "only-local"]);
+    assert_near(&newton["proof"]["x"], &[-3.0], 1e-9);
+    assert_near(&search["bounds"], &[18.0, 18.0], 1e-4);
+}

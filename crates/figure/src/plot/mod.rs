@@ -6,6 +6,7 @@ mod curvature;
 mod flow;
 mod graph;
 mod key;
+mod lattice;
 mod layers;
 mod legend;
 mod marks;
@@ -18,6 +19,7 @@ mod survey;
 mod terrain;
 #[cfg(test)]
 mod tests;
+mod tiling;
 
 use std::sync::Arc;
 
@@ -131,6 +133,8 @@ pub struct Annotations<'a> {
     pub probe: Option<(&'a Vector, &'a Inspection)>,
     /// Stationary points found in the view.
     pub landmarks: &'a [(Vector, Verdict)],
+    /// A point that a proof has turned up, with its name.
+    pub find: Option<(&'a Vector, &'a str)>,
     /// Whether to name the runs in the picture, as one that stands alone must.
     pub legend: bool,
 }
@@ -230,8 +234,8 @@ impl Plot {
         let on_slice = |i: usize| self.free().contains(&i) || self.through[i] == other.through[i];
         same_backdrop
             && (self.viewport, self.axes, self.theme) == (other.viewport, other.axes, other.theme)
-            && (&a.variables, a.sense, &a.objective, &a.constraints)
-                == (&b.variables, b.sense, &b.objective, &b.constraints)
+            && (&a.variables, &a.integer, a.sense, &a.objective, &a.constraints)
+                == (&b.variables, &b.integer, b.sense, &b.objective, &b.constraints)
             && (0..a.dimension()).all(on_slice)
     }
 
@@ -245,7 +249,13 @@ impl Plot {
             Shape::Backdrop(field) => Some((field.as_ref(), mark.label.as_str())),
             _ => None,
         });
-        if self.is_graph() { graph::draw(self, backdrop) } else { terrain::draw(self, backdrop) }
+        let mut ground = if self.is_graph() {
+            graph::draw(self, backdrop)
+        } else {
+            terrain::draw(self, backdrop)
+        };
+        lattice::draw(&mut ground.scene, self);
+        ground
     }
 
     /// The runs at one moment, and everything else that lies over the ground.
@@ -261,6 +271,9 @@ impl Plot {
         if annotations.legend {
             paths::legend(&mut scene, traces);
         }
+        if let Some(partition) = moment.partition(traces).filter(|_| annotations.probe.is_none()) {
+            tiling::draw(&mut scene, self, partition);
+        }
         let active = match annotations.probe {
             Some((_, inspection)) => inspection.active.clone(),
             None => moment.position(traces).map(|x| axes::touching(self, x)).unwrap_or_default(),
@@ -271,6 +284,12 @@ impl Plot {
                 probe::draw(&mut scene, self, x, inspection, annotations.landmarks)
             }
             None => paths::draw(&mut scene, self, traces, moment, annotations),
+        }
+        if let Some((x, name)) = annotations.find {
+            let (at, colour) = (self.pixel(x), self.theme.good());
+            scene.marker(at, crate::theme::Marker::Diamond, 5.5, colour);
+            scene.reserve(at, 6.0);
+            scene.name(name, at, [0.0, -1.0], colour);
         }
         axes::name_boundaries(&mut scene, self, ground, &active);
         key::write_numbers(&mut scene, &ground.numbers);

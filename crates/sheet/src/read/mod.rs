@@ -102,10 +102,13 @@ impl Reading<'_> {
             .for_each(|(function, relation)| problem.constrain(function, relation));
         problem.integer = (0..n).map(|i| integer[i] || binary[i]).collect();
         problem.bracket = bracket;
-        problem.start = Vector::from_vec(start.unwrap_or_else(|| start::choose(&problem, &view)));
-        if plans.iter().any(|plan| plan.entry.family.keeps_to_a_box()) {
+        // Other runs do not depend on the view, and so need not be made again when it moves.
+        if problem.integer.contains(&true)
+            || plans.iter().any(|plan| plan.entry.family.keeps_to_a_box())
+        {
             problem.view.clone_from(&view);
         }
+        problem.start = Vector::from_vec(start.unwrap_or_else(|| start::choose(&problem, &view)));
         Some(Study {
             problem: Arc::new(problem),
             plans,

@@ -11,7 +11,7 @@ use crate::Panel;
 use crate::layout::parts::Head;
 use crate::layout::{Kind, Statement, inside_brackets, split, trimmed};
 
-const PANELS: [(&str, Panel); 13] = [
+const PANELS: [(&str, Panel); 14] = [
     ("contours", Panel::Contours),
     ("surface", Panel::Surface),
     ("basins", Panel::Basins),
@@ -25,6 +25,7 @@ const PANELS: [(&str, Panel); 13] = [
     ("kkt", Panel::Kkt),
     ("fit", Panel::Fit),
     ("drawing", Panel::Drawing),
+    ("tree", Panel::Tree),
 ];
 
 impl Panel {

@@ -6,6 +6,7 @@ mod downhill;
 mod dual;
 mod feasible_directions;
 mod first_order;
+mod global;
 pub(crate) mod interior;
 pub(crate) mod lagrangian;
 mod linear_quadratic;
@@ -32,4 +33,5 @@ pub(crate) const FAMILIES: &[&[&Entry]] = &[
     interior::METHODS,
     nonsmooth::METHODS,
     dual::METHODS,
+    global::METHODS,
 ];

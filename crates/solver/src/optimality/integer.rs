@@ -1,13 +1,24 @@
 //! Problems with whole-number variables. Every feasible point is a local minimum of a sort there,
-//! so one is called a minimum only if it solves the problem with the variables set free.
+//! so one is called a minimum only if a search of bounded length shows that no other is better.
+
+use std::sync::Arc;
 
 use super::Verdict;
 use super::feasibility::restore;
 use super::finding::{Doubt, Finding, Kind, bare, examine_continuous};
-use super::gauge::{EXACT, distance};
-use crate::{Function, Problem, Relation, Vector};
+use super::proof::Proof;
+use crate::global::fraction::{cleared, float, recognise};
+use crate::global::holds;
+use crate::global::region::{implied, nearest, operations, typed};
+use crate::global::relaxation::Relaxation;
+use crate::global::search::{Gap, Search};
+use crate::global::tree::{Tree, WHOLE};
+use crate::structure::Polyhedron;
+use crate::structure::fate::{Ray, diagnose};
+use crate::{Function, Interval, Problem, Relation, Vector};
 
-const WHOLE: f64 = 1e-6;
+/// The operations in the problem's formulas, times the nodes or boxes that a search may visit.
+const WORK: usize = 150_000;
 
 pub(super) fn examine(problem: &Problem, x: &Vector) -> Finding {
     let whole: Vec<usize> = (0..x.len()).filter(|&i| problem.integer[i]).collect();
@@ -15,25 +26,64 @@ pub(super) fn examine(problem: &Problem, x: &Vector) -> Finding {
         return Finding::new(Kind::Fractional(i));
     }
     let problem = &bare(problem);
-    let with_fixed = examine_continuous(&fixed(problem, &whole, x), x);
-    let Some(y) = with_fixed.solution.clone().filter(|_| with_fixed.verdict() == Verdict::Minimum)
-    else {
-        let kind = match with_fixed.kind {
-            Kind::Infeasible(_) => Kind::Infeasible(Vec::new()),
-            Kind::Stationary(_) => Kind::Stationary(Doubt::Integer),
-            kind => kind,
-        };
-        return Finding { kind, multipliers: None, ..with_fixed };
+    let rounded = nearest(problem, &vec![Interval::ALL; x.len()], x);
+    let y = if whole.len() < x.len() {
+        let with_fixed = examine_continuous(&fixed(problem, &whole, x), x);
+        match (&with_fixed.solution, with_fixed.verdict()) {
+            (Some(y), Verdict::Minimum | Verdict::Stationary) => y.clone(),
+            (_, Verdict::Infeasible) => return Finding::new(Kind::Infeasible(Vec::new())),
+            _ => return Finding { multipliers: None, ..with_fixed },
+        }
+    } else if holds(problem, &rounded, 0.0) {
+        rounded
+    } else {
+        return Finding::new(Kind::Infeasible(Vec::new()));
     };
-    let relaxed = examine_continuous(problem, &y);
-    let is_same = relaxed.solution.as_ref().is_some_and(|z| distance(&y, z) <= EXACT);
-    if is_same && matches!(relaxed.kind, Kind::Minimum(proof) if proof.is_global()) {
-        return relaxed;
+    let kind = match better_neighbour(problem, &whole, &y).map_or_else(|| exhaust(problem, &y), Err)
+    {
+        Err(better) => return Finding { better: Some(better), ..Finding::new(Kind::Beaten) },
+        Ok(true) => Kind::Minimum(Proof::Exhaustion),
+        Ok(false) => Kind::Stationary(Doubt::Integer),
+    };
+    Finding { solution: Some(y), ..Finding::new(kind) }
+}
+
+/// Searches all feasible points for one that beats x. Failing that, says whether the search was complete.
+fn exhaust(problem: &Problem, x: &Vector) -> Result<bool, Vector> {
+    let (f, gradient, hessian) = problem.objective.hessian(x.as_slice());
+    let error = problem.objective.value_with_error(x.as_slice()).1;
+    let sizes =
+        [f.abs(), gradient.amax(), hessian.amax()].into_iter().filter(|size| size.is_finite());
+    let share = if problem.integer.contains(&false) { 1e-8 } else { 1e-12 };
+    let to_beat = f - share * sizes.fold(0.0, f64::max) - 8.0 * error;
+    let (problem, gap) = (Arc::new(problem.clone()), Gap { absolute: 0.0, relative: 0.0 });
+    let budget = WORK / operations(&problem).max(30);
+    let relaxation = Relaxation::suiting(&problem);
+    if relaxation != Relaxation::Program {
+        let mut search = Search::new(&problem, &implied(&problem), gap);
+        search.upper = to_beat;
+        search.run(budget);
+        if search.best.is_some() || search.is_settled() || relaxation == Relaxation::Intervals {
+            return search.best.clone().map_or(Ok(search.is_settled()), Err);
+        }
     }
-    match better_neighbour(problem, &whole, &y) {
-        None => Finding { solution: Some(y), ..Finding::new(Kind::Stationary(Doubt::Integer)) },
-        better => Finding { better, ..Finding::new(Kind::Beaten) },
-    }
+    let mut tree = Tree::new(&problem, typed(&problem), relaxation, gap);
+    tree.upper = to_beat;
+    tree.round_bounds();
+    let nodes = if relaxation == Relaxation::Program { budget } else { budget / 100 };
+    while tree.best.is_none() && tree.partition.step < nodes && tree.visit().is_some() {}
+    tree.best.clone().map_or(Ok(tree.is_settled()), Err)
+}
+
+/// A far feasible point, if f falls for ever from x along a ray that keeps meeting the lattice.
+pub(super) fn endless(problem: &Problem, x: &Vector) -> Option<Vector> {
+    let is_whole = (0..x.len()).all(|j| !problem.integer[j] || x[j].fract() == 0.0);
+    let along = diagnose(problem).ok()??.along;
+    let shares = along.iter().map(|d| recognise((d / along.amax() + 4.0) - 4.0));
+    let stride = cleared(&shares.collect::<Option<Vec<_>>>()?)?;
+    let stride = Vector::from_fn(x.len(), |j, _| float(stride[j]));
+    Ray::proved(problem, &Polyhedron::of(problem)?, x, &stride)?;
+    (is_whole && holds(problem, x, 1e-9)).then(|| x + 1e6 * stride)
 }
 
 /// The problem with these variables held at the whole numbers nearest to x.

@@ -66,6 +66,8 @@ impl Verdict {
 #[derive(Clone, Debug)]
 pub struct Judgement {
     pub verdict: Verdict,
+    /// Whether it is proved of the whole problem: the minimum is global, or the feasible set empty.
+    pub is_global: bool,
     /// "Global minimum at (1, 2)", in the user's sense, in [`crate::notation`].
     pub headline: String,
     /// Why, with numbers, in [`crate::notation`].

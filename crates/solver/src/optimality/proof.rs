@@ -31,11 +31,13 @@ pub(crate) enum Proof {
     OtherMultipliers,
     /// The point is a minimum on each side of a kink.
     EverySide,
+    /// A complete search of the whole-number points finds none better.
+    Exhaustion,
 }
 
 impl Proof {
     pub fn is_global(self) -> bool {
-        matches!(self, Proof::Convex | Proof::ConvexLagrangian)
+        matches!(self, Proof::Convex | Proof::ConvexLagrangian | Proof::Exhaustion)
     }
 }
 

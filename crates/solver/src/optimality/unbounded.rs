@@ -14,7 +14,10 @@ use crate::{Problem, Vector};
 /// A feasible point far along a way down that has no end, if the path leads to one.
 pub(crate) fn witness(problem: &Problem, path: &[&Vector]) -> Option<Vector> {
     let (&first, &last) = path.first().zip(path.last())?;
-    if problem.integer.contains(&true) || problem.objective.range(&bounds(problem))[0].is_finite() {
+    if problem.integer.contains(&true) {
+        return super::integer::endless(problem, last);
+    }
+    if problem.objective.range(&bounds(problem))[0].is_finite() {
         return None;
     }
     let problem = &bare(problem);

@@ -10,7 +10,7 @@ use crate::notation::{self, list, number, significant};
 use crate::{Problem, Sense, Vector};
 
 /// The words that change with the sense.
-pub(super) struct Words {
+pub(crate) struct Words {
     pub best: &'static str,
     pub worst: &'static str,
     pub improves: &'static str,
@@ -21,7 +21,7 @@ pub(super) struct Words {
     pub down: &'static str,
 }
 
-pub(super) fn words(sense: Sense) -> Words {
+pub(crate) fn words(sense: Sense) -> Words {
     let pick = |a, b| if sense == Sense::Minimize { (a, b) } else { (b, a) };
     let ((best, worst), (improves, worsens)) = (pick("minimum", "maximum"), pick("falls", "rises"));
     let (up, down) = pick("upwards", "downwards");
@@ -38,6 +38,11 @@ pub(super) fn describe(problem: &Problem, x: &Vector, finding: &Finding) -> Judg
     }
     Judgement {
         verdict: finding.verdict(),
+        is_global: match &finding.kind {
+            Kind::Minimum(proof) => proof.is_global(),
+            Kind::Infeasible(clash) => !clash.is_empty(),
+            _ => false,
+        },
         headline: writer.headline(),
         reason,
         multipliers: finding.multipliers.clone(),
@@ -222,6 +227,12 @@ impl Writer<'_> {
                 "the multipliers are not unique: another choice passes the second-order test"
                     .to_owned()
             }
+            Proof::Exhaustion => {
+                let f = self.value(self.finding.solution.as_ref().unwrap_or(self.x));
+                return format!(
+                    "Here $f = {f}$, and a complete search by bounds leaves no feasible point with a {lower} value."
+                );
+            }
             Proof::EverySide => {
                 return format!(
                     "The point is a {best} on each side of the {}.",
@@ -256,7 +267,7 @@ impl Writer<'_> {
                 self.kinks().unwrap_or_default()
             ),
             Doubt::Integer => format!(
-                "No neighbouring whole-number point was found to be better, but that does not prove a {best}."
+                "No better whole-number point was found, but the search was not complete, so that does not prove a {best}."
             ),
         }
     }

@@ -8,7 +8,7 @@ mod standard;
 mod tableau;
 
 pub(crate) use bounds::Bounds;
-pub(crate) use polyhedron::Polyhedron;
+pub(crate) use polyhedron::{Polyhedron, row};
 pub(crate) use standard::{Free, StandardForm};
 pub(crate) use tableau::Tableau;
 

@@ -5,7 +5,7 @@ use crate::qp::{Program, Row};
 use crate::{Constraint, Matrix, Problem, Relation, Vector};
 
 /// The constraint as a row, if it is linear.
-pub(super) fn row(constraint: &Constraint) -> Option<Row> {
+pub(crate) fn row(constraint: &Constraint) -> Option<Row> {
     is_affine(&constraint.function).then(|| {
         let (value, normal) =
             constraint.function.gradient(&vec![0.0; constraint.function.dimension()]);

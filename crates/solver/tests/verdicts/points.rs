@@ -61,10 +61,10 @@ fn whole_numbers_claim_no_more_than_is_known() {
     };
     assert_eq!(verdict("(x-1)^2+(y-2)^2", &[], [1.0, 2.0]), Verdict::Minimum);
     assert_eq!(verdict("(x-1.4)^2+(y-2)^2", &[], [1.4, 2.0]), Verdict::Infeasible);
-    assert_eq!(verdict("(x-1.4)^2+(y-2)^2", &[], [1.0, 2.0]), Verdict::Stationary);
+    assert_eq!(verdict("(x-1.4)^2+(y-2)^2", &[], [1.0, 2.0]), Verdict::Minimum);
     assert_eq!(verdict("(x-1.4)^2+(y-2)^2", &[], [2.0, 2.0]), Verdict::NotOptimal);
     // No neighbour of (3, 3) is better, but (0, 5) is.
     let knapsack = ["x+y <= 6", "5*x+9*y <= 45", "x >= 0", "y >= 0"];
-    assert_eq!(verdict("-5*x-8*y", &knapsack, [3.0, 3.0]), Verdict::Stationary);
+    assert_eq!(verdict("-5*x-8*y", &knapsack, [3.0, 3.0]), Verdict::NotOptimal);
     assert_eq!(verdict("-5*x-8*y", &knapsack, [3.0, 4.0]), Verdict::Infeasible);
 }

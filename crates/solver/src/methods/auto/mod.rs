@@ -5,6 +5,7 @@ mod review;
 mod scout;
 mod stage;
 mod tactic;
+mod whole;
 
 use crate::method::{Method, Oracle};
 use crate::optimality::feasibility::{ConvexPart, convex_part};
@@ -68,6 +69,9 @@ struct Auto {
 }
 
 fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
+    if oracle.problem.integer.contains(&true) {
+        return whole::begin(oracle, options);
+    }
     let (problem, x) = (&oracle.problem, &oracle.problem.start);
     let (why, mut tactics) = choose(problem, x);
     if problem.violation(x) > 0.0 && matches!(convex_part(problem, x), ConvexPart::Empty(_)) {

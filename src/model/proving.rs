@@ -1,0 +1,117 @@
+//! Proves what it can about the run in focus over the view, in slices, once the page has come to rest.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+use switchback_solver::Vector;
+use switchback_solver::global::{Claim, Conclusion, Prover};
+
+use super::Model;
+use crate::screen::now;
+
+/// How long edits must have paused.
+const REST: Duration = Duration::from_millis(350);
+/// Milliseconds after which no further piece of work is begun, so that a slice ends within 15.
+const SLICE: f64 = 10.0;
+/// The budget, as [`Prover::new`] counts it: a few seconds.
+const WORK: usize = 6_000_000;
+
+#[derive(Clone, PartialEq)]
+pub enum Proof {
+    /// There is nothing to prove, or it is too soon.
+    Idle,
+    /// With the share of the budget spent.
+    Working(f64),
+    Ended(Conclusion),
+}
+
+#[derive(Clone, Copy)]
+pub struct Proving {
+    pub proof: RwSignal<Proof>,
+    /// The point that the proof has turned up, with a name for the plot.
+    pub find: Memo<Option<(Vector, &'static str)>>,
+    /// The range of each variable in the picture.
+    view: RwSignal<Vec<[f64; 2]>>,
+    prover: StoredValue<Option<Prover>>,
+    timer: StoredValue<Option<TimeoutHandle>>,
+}
+
+impl Proving {
+    pub(super) fn new() -> Proving {
+        let proof = RwSignal::new(Proof::Idle);
+        let find = Memo::new(move |_| {
+            let Proof::Ended(Conclusion { claim, point, .. }) = proof.get() else { return None };
+            Some((point?, if claim == Claim::OnlyLocal { "better" } else { "feasible" }))
+        });
+        Proving {
+            proof,
+            find,
+            view: RwSignal::new(Vec::new()),
+            prover: StoredValue::new(None),
+            timer: StoredValue::new(None),
+        }
+    }
+
+    pub fn look_at(self, view: Vec<[f64; 2]>) {
+        if self.view.get_untracked() != view {
+            self.view.set(view);
+        }
+    }
+
+    /// From now on, begins again whenever the sheet, the run in focus or the view changes.
+    pub fn follow(self, model: Model) {
+        let run = Memo::new(move |_| model.replay.moment.get().run);
+        Effect::new(move || {
+            let (shown, run, view) = (model.shown.get(), run.get(), self.view.get());
+            let is_sound = model.sheet.with(|sheet| sheet.study.is_some());
+            self.end(Proof::Idle);
+            let Some(shown) = shown.filter(|shown| {
+                let have_ended = shown.traces.iter().all(|trace| trace.ending.is_some());
+                is_sound && have_ended && view.len() == shown.study.problem.dimension()
+            }) else {
+                return;
+            };
+            self.after(REST, move || {
+                let begin = |trace| Prover::new(&shown.study.problem, trace, &view, WORK);
+                self.prover.set_value(shown.traces.get(run).and_then(begin));
+                self.after(Duration::ZERO, move || self.work());
+            });
+        });
+    }
+
+    /// Gives up, and reports what has been proved so far.
+    pub fn stop(self) {
+        let so_far = self.prover.with_value(|prover| prover.as_ref().map(Prover::conclusion));
+        so_far.into_iter().for_each(|conclusion| self.end(Proof::Ended(conclusion)));
+    }
+
+    fn after(self, delay: Duration, task: impl FnOnce() + 'static) {
+        self.timer.set_value(set_timeout_with_handle(task, delay).ok());
+    }
+
+    fn end(self, proof: Proof) {
+        self.timer.get_value().iter().for_each(TimeoutHandle::clear);
+        self.prover.set_value(None);
+        if self.proof.get_untracked() != proof {
+            self.proof.set(proof);
+        }
+    }
+
+    fn work(self) {
+        let deadline = now() + SLICE;
+        let slice = |prover: &mut Prover| loop {
+            match prover.advance() {
+                Some(conclusion) => break Proof::Ended(conclusion),
+                None if now() >= deadline => break Proof::Working(prover.progress()),
+                None => {}
+            }
+        };
+        match self.prover.try_update_value(|prover| prover.as_mut().map(slice)).flatten() {
+            Some(working @ Proof::Working(_)) => {
+                self.proof.set(working);
+                self.after(Duration::ZERO, move || self.work());
+            }
+            ended => self.end(ended.unwrap_or(Proof::Idle)),
+        }
+    }
+}
