@@ -4,6 +4,7 @@ mod drawing;
 mod history;
 mod inspection;
 mod practice;
+mod pricing;
 mod proving;
 mod replay;
 mod solving;
@@ -19,6 +20,7 @@ pub use history::Draft;
 use history::{Gesture, History};
 pub use inspection::{Inspector, Shift};
 pub use practice::Practice;
+pub use pricing::{Pricing, Quote, in_slices};
 pub use proving::{Proof, Proving};
 pub use replay::Replay;
 pub use solving::Shown;
@@ -40,6 +42,7 @@ pub struct Model {
     pub replay: Replay,
     pub inspector: Inspector,
     pub drawing: Drawing,
+    pub pricing: Pricing,
     pub proving: Proving,
     /// The panel beside the plot.
     pub panel: RwSignal<Panel>,
@@ -66,6 +69,7 @@ impl Model {
             drawing: Drawing::new(shown, replay, steady),
             replay,
             inspector: Inspector::new(shown, replay, panel),
+            pricing: Pricing::new(shown, replay, panel),
             proving: Proving::new(),
             panel,
             pointed: RwSignal::new(None),

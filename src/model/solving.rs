@@ -36,7 +36,12 @@ impl Shown {
         let beside = |panel: &Panel| {
             matches!(
                 panel,
-                Panel::Convergence | Panel::LineSearch | Panel::Kkt | Panel::Fit | Panel::Tree
+                Panel::Convergence
+                    | Panel::LineSearch
+                    | Panel::Kkt
+                    | Panel::Dual
+                    | Panel::Fit
+                    | Panel::Tree
             )
         };
         self.study.show.iter().copied().find(beside)

@@ -2,6 +2,7 @@
 
 mod convergence;
 mod details;
+mod dual;
 mod inset;
 mod iterates;
 mod kkt;
@@ -33,6 +34,7 @@ pub fn title(panel: Panel) -> &'static str {
     match panel {
         Panel::LineSearch => "Line search",
         Panel::Kkt => "KKT",
+        Panel::Dual => "Dual",
         Panel::Fit => "Fit",
         Panel::Tree => "Tree",
         _ => "Convergence",
@@ -45,6 +47,7 @@ pub fn side(model: Model) -> impl IntoView {
     move || match panel.get() {
         Panel::LineSearch => line_search::line_search(model).into_any(),
         Panel::Kkt => kkt::kkt(model).into_any(),
+        Panel::Dual => dual::dual(model).into_any(),
         Panel::Fit => fit(model).into_any(),
         Panel::Tree => tree::tree(model).into_any(),
         _ => convergence::convergence(model).into_any(),

@@ -122,7 +122,9 @@ fn frame(model: Model, axes: [usize; 2], size: Pixel) -> Option<Plot> {
         1 | 2 => None,
         // Basins are those of starts, and would be worked out afresh at each step if the slice moved.
         _ if shown.study.picture() == Panel::Basins => None,
-        _ => probe(model).or_else(|| model.replay.moment.get().position(&shown.traces).cloned()),
+        _ => probe(model)
+            .or_else(|| model.pricing.minimiser())
+            .or_else(|| model.replay.moment.get().position(&shown.traces).cloned()),
     };
     let following = model.replay.follows.get().then(|| {
         let moment = model.replay.moment.get();
@@ -144,6 +146,9 @@ fn probe(model: Model) -> Option<Vector> {
 }
 
 fn overlay(model: Model, plot: &Plot, views: Views) -> Option<Scene> {
+    if let Some((quote, ground)) = model.pricing.quote.get().zip(views.flat.read().as_ref()) {
+        return Some(quote.prices(plot.theme).overlay(plot, ground));
+    }
     let (shown, probe) = (model.shown.get()?, model.inspector.probe.read());
     let found = model
         .inspector
@@ -180,8 +185,9 @@ fn window_of(model: Model, plot: &Plot) -> Vec<[f64; 2]> {
 }
 
 impl Stage {
-    /// What the handle holds: the probe while the inspector is open, else the start.
+    /// What the handle holds: the probe while the inspector is open, else the start, which the dual does not show.
     fn held(self) -> Option<Vector> {
+        self.model.pricing.quote.with(Option::is_none).then_some(())?;
         probe(self.model)
             .or_else(|| self.plot.with(|plot| Some(plot.as_ref()?.problem.start.clone())))
     }

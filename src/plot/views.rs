@@ -70,6 +70,7 @@ fn inputs(model: Model, plot: Memo<Option<Plot>>, picture: Memo<Panel>) -> Memo<
     let gather = move |_: Option<&Inputs>| {
         let backdrop =
             model.with_shown(|shown| model.replay.moment.get().backdrop(&shown.traces))?;
+        let backdrop = model.pricing.backdrop.get().or(backdrop);
         let is_wanted =
             picture.get() != Panel::Basins && model.inspector.probe.with(Option::is_none);
         Some((plot.get()?, backdrop.filter(|_| is_wanted)))

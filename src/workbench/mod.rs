@@ -56,7 +56,7 @@ fn layout(model: Model, notice: Notice, practice: Option<Practice>) -> impl Into
         Memo::new(move |_| model.with_shown(|shown| shown.study.fit.is_some()).unwrap_or(false));
     let has_tree = panels::has_tree(model);
     let tabs = move || {
-        let offered = [Panel::Convergence, Panel::LineSearch, Panel::Kkt]
+        let offered = [Panel::Convergence, Panel::LineSearch, Panel::Kkt, Panel::Dual]
             .into_iter()
             .chain(has_fit.get().then_some(Panel::Fit))
             .chain(has_tree.get().then_some(Panel::Tree));

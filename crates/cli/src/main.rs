@@ -1,6 +1,7 @@
 //! The `switchback` command: the site's engine, run natively. Only this crate touches files.
 
 mod build;
+mod dual;
 mod eval;
 mod failure;
 mod grade;
@@ -53,6 +54,11 @@ enum Command {
         /// A sheet, or - for standard input
         file: PathBuf,
     },
+    /// Solve the Lagrangian dual of a sheet: primal value, dual value, gap and multipliers
+    Dual {
+        /// A sheet, or - for standard input
+        file: PathBuf,
+    },
     /// List the methods, or describe one with its options
     Methods {
         /// Such as bfgs
@@ -87,6 +93,7 @@ fn run(command: Command) -> Result<Box<dyn Report>, Failure> {
         Command::Solve { file, steps } => Box::new(solve::run(&file, steps)?),
         Command::Eval { formula, at } => Box::new(eval::run(&formula, &at)?),
         Command::Inspect { file } => Box::new(inspect::run(&file)?),
+        Command::Dual { file } => Box::new(dual::run(&file)?),
         Command::Methods { id } => Box::new(methods::run(id.as_deref())?),
         Command::Plot(request) => Box::new(plot::run(request)?),
         Command::Grade(request) => Box::new(grade::run(request)?),

@@ -20,9 +20,16 @@ pub struct Study {
     pub show: Vec<Panel>,
     pub fit: Option<Fit>,
     pub drawing: Arc<Drawing>,
+    /// For each typed constraint, whether the dual prices it.
+    pub priced: Vec<bool>,
 }
 
 impl Study {
+    /// The indices of the constraints that the dual prices.
+    pub fn priced_constraints(&self) -> Vec<usize> {
+        (0..self.priced.len()).filter(|&i| self.priced[i]).collect()
+    }
+
     /// Which of contours, surface and basins the plot shows. One variable has no surface.
     pub fn picture(&self) -> Panel {
         let replaces_contours = |panel: &Panel| {
@@ -45,6 +52,7 @@ pub enum Panel {
     Step,
     Details,
     Kkt,
+    Dual,
     Fit,
     /// The sheet's drawing, in place of the plot.
     Drawing,

@@ -5,6 +5,7 @@
 
 pub mod convergence;
 mod driver;
+pub mod duality;
 mod field;
 pub mod global;
 mod inset;

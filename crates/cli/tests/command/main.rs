@@ -1,5 +1,6 @@
 //! The command as its users meet it: arguments and bytes in; text, JSON and an exit status out.
 
+mod dual;
 mod eval;
 mod files;
 mod grade;

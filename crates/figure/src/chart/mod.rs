@@ -1,6 +1,7 @@
 //! The small charts beside the plot.
 
 mod convergence;
+mod dual;
 #[cfg(test)]
 mod examples;
 mod fit;
@@ -8,6 +9,7 @@ mod inset;
 mod line_search;
 
 pub use convergence::{Abscissa, Convergence};
+pub use dual::{DualChart, Prices};
 pub use fit::fit;
 pub use inset::inset;
 pub use line_search::SearchChart;

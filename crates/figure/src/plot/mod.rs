@@ -11,6 +11,7 @@ mod layers;
 mod legend;
 mod marks;
 mod paths;
+mod priced;
 mod probe;
 mod relief;
 mod sketch;

@@ -21,6 +21,7 @@ fn keyword(kind: Kind) -> &'static str {
         Kind::Start => "start",
         Kind::Bracket => "bracket",
         Kind::Method => "method",
+        Kind::Price => "price",
         Kind::View => "view",
         Kind::Scales => "scales",
         Kind::Show => "show",

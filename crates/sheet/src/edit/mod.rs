@@ -50,6 +50,8 @@ pub enum Edit {
     Stretch(bool),
     /// No panels removes the line.
     Show(Vec<Panel>),
+    /// Names the constraints that the dual prices. None removes the line, which prices them all.
+    Price(Option<Vec<String>>),
     AddMethod(String),
     /// Keeps the options that the new method accepts.
     Method(usize, String),
@@ -90,6 +92,11 @@ impl Layout<'_> {
             Edit::Show(panels) => {
                 let words: Vec<&str> = panels.iter().map(|panel| panel.word()).collect();
                 self.with_setting(Kind::Show, &words.join(", "))
+            }
+            Edit::Price(None) => self.with_setting(Kind::Price, ""),
+            Edit::Price(Some(names)) if names.is_empty() => self.with_setting(Kind::Price, "none"),
+            Edit::Price(Some(names)) => {
+                self.with_setting(Kind::Price, &names.join(", ").replace(['_', '{', '}'], ""))
             }
             Edit::AddMethod(id) => self.with_new(Kind::Method, id),
             Edit::Method(index, id) => self.with_method(*index, id),

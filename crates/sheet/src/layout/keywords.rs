@@ -6,7 +6,7 @@ use super::clauses::Verb;
 use super::{Kind, bracket_length, outside_brackets};
 
 /// One spelling of each statement, for messages and suggestions.
-pub const STATEMENTS: [&str; 13] = [
+pub const STATEMENTS: [&str; 14] = [
     "minimize",
     "maximize",
     "subject to",
@@ -17,13 +17,14 @@ pub const STATEMENTS: [&str; 13] = [
     "start",
     "bracket",
     "method",
+    "price",
     "view",
     "scales",
     "show",
 ];
 
 /// A space stands for any number of spaces, even none. Longer spellings come before their beginnings.
-const SPELLINGS: [(Kind, &[&str]); 12] = [
+const SPELLINGS: [(Kind, &[&str]); 13] = [
     (
         Kind::Objective,
         &["minimize", "minimise", "maximize", "maximise", "min.", "max.", "min", "max"],
@@ -51,6 +52,7 @@ const SPELLINGS: [(Kind, &[&str]); 12] = [
     (Kind::Start, &["start at", "start from", "start"]),
     (Kind::Bracket, &["bracket"]),
     (Kind::Method, &["method"]),
+    (Kind::Price, &["price"]),
     (Kind::View, &["view"]),
     (Kind::Scales, &["scales"]),
     (Kind::Show, &["show"]),
@@ -78,6 +80,7 @@ pub fn keyword(text: &str) -> Option<Keyword> {
     let next = rest.trim_start();
     match spelling {
         "min" | "max" if is_call(next) => return None,
+        "price" if !is_list_of_names(next) => return None,
         "where" if rest.starts_with('(') => return None,
         // With variables s and t, `st` is their product.
         _ if is_weak(spelling) && next.starts_with(['*', '/', '^', '+', '<', '>', '=']) => {
@@ -123,6 +126,15 @@ fn after<'a>(text: &'a str, spelling: &str) -> Option<&'a str> {
         rest.starts_with(char::is_alphanumeric)
     };
     (!runs_on).then_some(rest)
+}
+
+/// Whether what follows `price` names constraints. Otherwise it is itself a name, as in `price >= 0`.
+fn is_list_of_names(text: &str) -> bool {
+    let list = text.split(['#', ';', '\n']).next().unwrap_or(text).trim_start_matches([':', ' ']);
+    // An edit begins a new statement with empty quotes.
+    list.starts_with('"')
+        || list.starts_with(char::is_alphabetic)
+            && list.chars().all(|c| c.is_alphanumeric() || c.is_whitespace() || ",_{}".contains(c))
 }
 
 /// Whether what follows `min` or `max` is a list of arguments, as in `max(x, y)`.

@@ -28,6 +28,7 @@ pub enum Kind {
     Start,
     Bracket,
     Method,
+    Price,
     View,
     Scales,
     Show,

@@ -7,6 +7,7 @@ mod drawing;
 mod fit;
 mod log;
 mod methods;
+mod price;
 mod settings;
 mod start;
 mod syntax;
@@ -96,6 +97,7 @@ impl Reading<'_> {
         let n = self.variables.len();
         let mut problem =
             Problem::new(self.variables.clone(), self.form.sense, objective, Vector::zeros(n));
+        let typed = constraints.len();
         constraints.extend(self.binary_bounds(&binary));
         constraints
             .into_iter()
@@ -109,6 +111,7 @@ impl Reading<'_> {
             problem.view.clone_from(&view);
         }
         problem.start = Vector::from_vec(start.unwrap_or_else(|| start::choose(&problem, &view)));
+        let priced = self.priced(&problem.constraints[..typed]);
         Some(Study {
             problem: Arc::new(problem),
             plans,
@@ -116,6 +119,7 @@ impl Reading<'_> {
             stretch,
             show,
             drawing,
+            priced,
             fit: self.fit(),
         })
     }

@@ -11,7 +11,7 @@ use crate::Panel;
 use crate::layout::parts::Head;
 use crate::layout::{Kind, Statement, inside_brackets, split, trimmed};
 
-const PANELS: [(&str, Panel); 14] = [
+const PANELS: [(&str, Panel); 15] = [
     ("contours", Panel::Contours),
     ("surface", Panel::Surface),
     ("basins", Panel::Basins),
@@ -23,6 +23,7 @@ const PANELS: [(&str, Panel); 14] = [
     ("step", Panel::Step),
     ("details", Panel::Details),
     ("kkt", Panel::Kkt),
+    ("dual", Panel::Dual),
     ("fit", Panel::Fit),
     ("drawing", Panel::Drawing),
     ("tree", Panel::Tree),
