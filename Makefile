@@ -5,7 +5,7 @@ export SWITCHBACK_TOOLS ?= $(HOME)/.cache/switchback
 export PATH := $(SWITCHBACK_TOOLS)/bin:$(PATH)
 PORT ?= 8080
 
-.PHONY: serve build bench test lint test-native test-browser tools test-tools clean
+.PHONY: serve build bench test lint test-native test-lectures test-browser tools test-tools clean
 .NOTPARALLEL:
 
 # The site on http://127.0.0.1:8080/, rebuilt on every save.
@@ -24,7 +24,7 @@ bench: test-tools build
 	wasm-bindgen --target web --no-typescript --out-dir target/bench target/wasm32-unknown-unknown/wasm/switchback_bench.wasm
 	node benches/run.js
 
-test: lint test-native test-browser
+test: lint test-native test-lectures test-browser
 
 lint: test-tools
 	cargo fmt --all --check
@@ -35,6 +35,9 @@ lint: test-tools
 
 test-native: tools
 	cargo test --locked --workspace
+
+test-lectures: tools
+	cargo run --locked --release --package switchback-cli -- check lectures
 
 test-browser: test-tools build
 	npm test --silent

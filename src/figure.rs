@@ -10,7 +10,7 @@ use web_sys::{
 
 use crate::model::Model;
 use crate::screen::{Screen, matches, site_path};
-use crate::{drawing, form, panels};
+use crate::{drawing, form, panels, phrase};
 
 pub fn wake_when_near(screen: Screen) -> Option<()> {
     let near = Closure::<dyn Fn(Vec<IntersectionObserverEntry>, IntersectionObserver)>::new(
@@ -43,8 +43,12 @@ fn wake(screen: Screen, element: HtmlElement) {
         element.has_attribute("data-autoplay") && !matches("(prefers-reduced-motion: reduce)");
     element.set_text_content(None);
     element.set_class_name("live awake");
-    leptos::mount::mount_to(element, move || {
+    leptos::mount::mount_to(element.clone(), move || {
         let model = Model::new(screen, text.clone(), None);
+        phrase::follow(&element, text.clone(), move |set| {
+            model.open(set, None);
+            model.fit_runs();
+        });
         let ready = Memo::new(move |_| model.shown.with(Option::is_some));
         Effect::new(move || {
             if plays && ready.get() {

@@ -9,6 +9,7 @@ mod figure;
 mod form;
 mod model;
 mod panels;
+mod phrase;
 mod plot;
 mod progress;
 mod screen;
@@ -22,6 +23,7 @@ pub fn start() {
     let screen = screen::Screen::watch();
     workbench::wake(screen);
     figure::wake_when_near(screen);
+    phrase::wake();
     progress::wake().and_then(|record| exercise::wake(screen, record));
 }
 

@@ -1,16 +1,15 @@
 //! `switchback build`: a folder of lectures and the prebuilt app become a site.
 
 use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use switchback_course::{Faults, Shell, Source};
+use switchback_course::{Builder, Faults, Source};
 use switchback_solver::notation::count;
 
-use crate::{Failure, Report, input};
+use crate::app::{self, Files};
+use crate::{Failure, Report, input, publish};
 
-const SHELL: &str = "shell.html";
 /// Bytes in a lecture: a hundred times a long one.
 const LONGEST: usize = 2_000_000;
 
@@ -20,19 +19,20 @@ pub struct Built {
     pages: usize,
 }
 
-pub fn run(folder: &Path, site: &Path, app: Option<PathBuf>) -> Result<Built, Failure> {
+pub fn run(folder: &Path, site: &Path, app: app::Choice) -> Result<Built, Failure> {
     let sources = sources(folder)?;
-    let (app, shell) = find_app(app, site)?;
-    let files =
-        switchback_course::build(&sources, &shell).map_err(|faults| refusal(folder, &faults))?;
-
-    let unwritten = |error| Failure::unwritten(site.display(), &error);
-    for file in &files {
-        write(&site.join(&file.path), &file.text).map_err(unwritten)?;
-    }
-    copy_folder(&app, &site.join("app")).map_err(unwritten)?;
-    let pages = files.iter().filter(|file| file.path.ends_with(".html")).count();
+    let (shell, app) = app.open(Some(site))?;
+    let mut files = pages(&Builder::new(shell), folder, &sources)?;
+    let pages = files.keys().filter(|path| path.ends_with(".html")).count();
+    files.extend(app);
+    publish::write(site, &files).map_err(|error| Failure::unwritten(site.display(), &error))?;
     Ok(Built { site: site.to_owned(), lectures: sources.len(), pages })
+}
+
+/// All of a site but its app.
+pub fn pages(builder: &Builder, folder: &Path, sources: &[Source]) -> Result<Files, Failure> {
+    let files = builder.build(sources).map_err(|faults| refusal(folder, &faults))?;
+    Ok(files.into_iter().map(|file| (file.path, file.text.into_bytes())).collect())
 }
 
 impl Report for Built {
@@ -48,9 +48,11 @@ impl Report for Built {
 
 /// The faults of the lectures in a folder, by file and line.
 pub fn refusal(folder: &Path, faults: &[Faults]) -> Failure {
-    let each = faults.iter().map(|faults| {
+    let each = faults.iter().flat_map(|faults| {
         let Source { name, text } = &faults.source;
-        Failure::located(&folder.join(name).display().to_string(), text, &faults.diagnostics)
+        let name = folder.join(name).display().to_string();
+        // One at a time, so that none is cut from a long list.
+        faults.diagnostics.chunks(1).map(move |fault| Failure::located(&name, text, fault))
     });
     Failure::all(each)
 }
@@ -64,8 +66,9 @@ pub fn sources(folder: &Path) -> Result<Vec<Source>, Failure> {
         let entry = entry.map_err(unread)?;
         let name = entry.file_name().to_string_lossy().into_owned();
         let lower = name.to_lowercase();
-        if lower.ends_with(".md") && lower != "readme.md" && !name.starts_with(['.', '_']) {
-            sources.push(Source { name, text: input::read(&entry.path(), LONGEST)? });
+        if lower.ends_with(".md") && lower != "readme.md" && !name.starts_with(['.', '_', '~']) {
+            let text = input::read(&entry.path(), LONGEST)?;
+            sources.push(Source { name, text: text.replace("\r\n", "\n").replace('\r', "\n") });
         }
     }
     if sources.is_empty() {
@@ -75,52 +78,6 @@ pub fn sources(folder: &Path) -> Result<Vec<Source>, Failure> {
             folder.display()
         )));
     }
+    sources.sort_by(|a, b| a.name.cmp(&b.name));
     Ok(sources)
-}
-
-/// The app that was named, or else that of the checkout this command was built in, or the site's own.
-fn find_app(named: Option<PathBuf>, site: &Path) -> Result<(PathBuf, Shell), Failure> {
-    let checkout =
-        std::env::current_exe().ok().and_then(|exe| Some(exe.ancestors().nth(3)?.join("dist/app")));
-    let candidates: Vec<PathBuf> = match named {
-        Some(app) => vec![app],
-        None => checkout.into_iter().chain([site.join("app")]).collect(),
-    };
-    let open = |app: &PathBuf| {
-        Some((app.clone(), Shell::parse(&fs::read_to_string(app.join(SHELL)).ok()?)?))
-    };
-    candidates.iter().find_map(open).ok_or_else(|| {
-        Failure::bad_input(format!(
-            "The prebuilt app is not in {}. `make build` leaves it in dist/app; name that folder with --app.",
-            candidates[0].display()
-        ))
-    })
-}
-
-fn write(path: &Path, text: &str) -> io::Result<()> {
-    if let Some(folder) = path.parent() {
-        fs::create_dir_all(folder)?;
-    }
-    fs::write(path, text)
-}
-
-fn copy_folder(from: &Path, to: &Path) -> io::Result<()> {
-    fs::create_dir_all(to)?;
-    // Copying a file onto itself would empty it, and a folder into itself would never end.
-    let (from, to) = (from.canonicalize()?, to.canonicalize()?);
-    if to == from {
-        return Ok(());
-    } else if to.starts_with(&from) {
-        return Err(io::Error::other("the site cannot be inside the app's folder"));
-    }
-    for entry in fs::read_dir(from)? {
-        let entry = entry?;
-        let copy = to.join(entry.file_name());
-        if entry.file_type()?.is_dir() {
-            copy_folder(&entry.path(), &copy)?;
-        } else {
-            fs::copy(entry.path(), copy)?;
-        }
-    }
-    Ok(())
 }

@@ -16,6 +16,7 @@ const MOST_SHOWN: usize = 10;
 /// Bytes of a long line that are shown on each side of the start of a fault.
 const REACH: usize = 100;
 
+#[derive(Clone, PartialEq)]
 pub struct Failure {
     status: u8,
     message: String,
@@ -44,6 +45,13 @@ impl Failure {
         Failure { status: BAD_INPUT, message: failures.map(|failure| failure.message).collect() }
     }
 
+    /// The message without a terminal's colours, each of which runs from an escape to an `m`.
+    pub fn plain(&self) -> String {
+        let mut pieces = self.message.split('\x1b');
+        let first = pieces.next().into_iter();
+        first.chain(pieces.filter_map(|piece| Some(piece.split_once('m')?.1))).collect()
+    }
+
     pub fn announce(self) -> ExitCode {
         complain(&self.message);
         ExitCode::from(self.status)
@@ -55,7 +63,7 @@ pub fn note(name: &str, text: &str, notes: &[Diagnostic]) {
     complain(&describe(Level::NOTE, name, text, notes));
 }
 
-fn complain(message: &str) {
+pub fn complain(message: &str) {
     // If standard error is closed there is nobody left to tell.
     let _ = std::io::stderr().write_all(message.as_bytes());
 }

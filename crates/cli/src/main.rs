@@ -1,6 +1,8 @@
 //! The `switchback` command: the site's engine, run natively. Only this crate touches files.
 
+mod app;
 mod build;
+mod check;
 mod dual;
 mod eval;
 mod failure;
@@ -10,7 +12,10 @@ mod inspect;
 mod layout;
 mod methods;
 mod plot;
+mod publish;
+mod serve;
 mod solve;
+mod starter;
 
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
@@ -76,9 +81,22 @@ enum Command {
         /// The folder to write the site into
         #[arg(short, long, value_name = "SITE")]
         output: PathBuf,
-        /// The prebuilt app [default: dist/app of the checkout that built this command, or SITE/app]
-        #[arg(long, value_name = "DIR")]
-        app: Option<PathBuf>,
+        #[command(flatten)]
+        app: app::Choice,
+    },
+    /// Report every fault in a folder of lectures, by file and line
+    Check {
+        /// The folder of Markdown files
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+    /// Preview a folder of lectures, and rebuild it on every save
+    Serve(serve::Request),
+    /// Start a course from two short lectures
+    New {
+        /// A new or empty folder
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
     },
 }
 
@@ -98,6 +116,9 @@ fn run(command: Command) -> Result<Box<dyn Report>, Failure> {
         Command::Plot(request) => Box::new(plot::run(request)?),
         Command::Grade(request) => Box::new(grade::run(request)?),
         Command::Build { folder, output, app } => Box::new(build::run(&folder, &output, app)?),
+        Command::Check { folder } => Box::new(check::run(&folder)?),
+        Command::Serve(request) => match serve::run(request)? {},
+        Command::New { folder } => Box::new(starter::run(&folder)?),
     })
 }
 

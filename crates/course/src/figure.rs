@@ -21,6 +21,10 @@ pub(crate) fn live(sheet: &str, stem: &str, autoplay: bool) -> Result<Figure, Ve
     let Sheet { study, errors, .. } = switchback_sheet::read(sheet);
     let study = study.ok_or(errors)?;
     let traces: Vec<Trace> = study.plans.iter().map(|plan| solve(&study.problem, plan)).collect();
+    let false_claims = study.verify(&traces);
+    if !false_claims.is_empty() {
+        return Err(false_claims);
+    }
     let still = |theme| Still { study: &study, traces: &traces, step: None, size: SIZE, theme };
     let light = File { path: format!("{stem}.svg"), text: still(Theme::Light).svg() };
     let dark = File { path: format!("{stem}.dark.svg"), text: still(Theme::Dark).svg() };

@@ -11,6 +11,9 @@ pub(crate) const METHODS: (&str, &str) = ("methods/", "Methods");
 
 const LOGO: &str = r##"<svg width="23" height="23" viewBox="0 0 24 24" aria-hidden="true"><path d="M3 4l18 3.5L7 13l9 3.5-4.5 4" fill="none" stroke="#d55e00" stroke-width="2.8" stroke-linecap="round" stroke-linejoin="round"/></svg>"##;
 
+/// The box that `assets/search.js` brings to life.
+const SEARCH: &str = r#"<div class="search" role="search"><input type="search" role="combobox" placeholder="Search the course" aria-label="Search the course" aria-keyshortcuts="/" aria-autocomplete="list" aria-controls="_results" aria-expanded="false" autocomplete="off" spellcheck="false"><div class="found" tabindex="-1"><div id="_results" role="listbox" aria-label="Results"></div><p role="status"></p></div></div>"#;
+
 pub(crate) struct Page {
     /// Its folder: empty for the home page, and otherwise ending in `/`.
     pub path: String,
@@ -89,10 +92,10 @@ impl Shell {
     }
 
     /// The page and its stills.
-    pub(crate) fn files(&self, page: Page) -> Vec<File> {
-        let index = File { path: "index.html".to_owned(), text: self.html(&page) };
+    pub(crate) fn files(&self, page: &Page) -> Vec<File> {
+        let index = File { path: "index.html".to_owned(), text: self.html(page) };
         let in_folder = |file: File| File { path: format!("{}{}", page.path, file.path), ..file };
-        [index].into_iter().chain(page.stills).map(in_folder).collect()
+        [index].into_iter().chain(page.stills.iter().cloned()).map(in_folder).collect()
     }
 
     fn html(&self, page: &Page) -> String {
@@ -123,13 +126,15 @@ fn header(page: &Page, root: &str) -> String {
     let links = [LECTURES, WORKBENCH, METHODS]
         .map(|(path, name)| link(&format!("{root}{path}"), name, page.path.starts_with(path)));
     // The workbench keeps its sheet in the address, which a link to a fragment would overwrite.
-    let skip = match page.body {
-        Body::Text { .. } => r##"<a class="button skip" href="#_text">Skip to the text</a>"##,
-        Body::Workbench => "",
+    let (skip, search) = match page.body {
+        Body::Text { .. } => {
+            (r##"<a class="button skip" href="#_text">Skip to the text</a>"##, SEARCH)
+        }
+        Body::Workbench => ("", ""),
     };
     format!(
         r#"<header class="masthead">{skip}<a class="brand" href="{root}">{LOGO}Switchback</a>
-<nav aria-label="Site">{}</nav><div id="actions"></div></header>"#,
+<nav aria-label="Site">{}</nav>{search}<div id="actions"></div></header>"#,
         links.concat()
     )
 }

@@ -7,11 +7,11 @@ use crate::{assert_mentions, finish, json, refusal, start, text};
 
 const SHEET: &str = "minimize x^2 + 4y^2\nstart (2, 1)\nmethod gradient step=exact";
 
-const SHELL: &str = r#"<html><head><!--head--><link href="./app/site.css">
+pub const SHELL: &str = r#"<html><head><!--head--><link href="./app/site.css">
 <!--app--><script src="./app/start.js"></script><!--/app--></head><!--body--></html>"#;
 
 /// A new folder that holds these files.
-fn folder(name: &str, files: &[(&str, &str)]) -> String {
+pub fn folder(name: &str, files: &[(&str, &str)]) -> String {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     let _ = fs::remove_dir_all(&folder);
     fs::create_dir_all(&folder).unwrap();
@@ -72,6 +72,7 @@ fn build_writes_a_whole_site_with_relative_addresses() {
         &["\"./app/start.js\"", "data-autoplay", "lectures/bowls/"],
     );
     assert_mentions(&read("lab/index.html"), &["\"../app/start.js\"", "id=\"workbench\""]);
+    assert_mentions(&read("search.json"), &["lectures/bowls/", "methods/bfgs/"]);
     assert!(!read("lectures/index.html").contains("<script"), "a page with no figure needs no app");
     for entry in switchback_solver::registry::all() {
         assert_mentions(
@@ -79,6 +80,16 @@ fn build_writes_a_whole_site_with_relative_addresses() {
             &["data-sheet", "max-steps"],
         );
     }
+
+    // A second build finds the app in the site, and clears away only its own unchanged files.
+    fs::rename(format!("{course}/03-bowls.md"), format!("{course}/03-cups.md")).unwrap();
+    fs::write(format!("{site}/lectures/bowls/figure-3-1.svg"), "retouched").unwrap();
+    fs::write(format!("{site}/CNAME"), "mine").unwrap();
+    text(&["build", &course, "-o", &site, "--app", &site], "");
+    assert_eq!(fs::read_dir(format!("{site}/lectures/bowls")).unwrap().count(), 1);
+    assert_eq!(read("lectures/bowls/figure-3-1.svg"), "retouched");
+    assert_eq!([read("CNAME"), read("app/fonts/serif.woff2")], ["mine", "font"]);
+    assert_mentions(&read("lectures/cups/index.html"), &["Bowls"]);
 }
 
 #[test]
@@ -94,7 +105,7 @@ fn build_reports_every_fault_by_file_and_line_and_writes_nothing() {
     let [site, app] = ["site", "app"].map(|name| format!("{here}/{name}"));
     let message = refusal(&["build", &here, "-o", &site, "--app", &app], "");
     assert_mentions(&message, &["1-a.md:3:2", "1-a.md:5:1", "2-b.md:5:8", "method bfgs"]);
-    assert_mentions(&refusal(&["build", &here, "-o", &site, "--app", &here], ""), &["make build"]);
+    assert_mentions(&refusal(&["build", &here, "-o", &site, "--app", &site], ""), &["make build"]);
     assert_mentions(&refusal(&["build", &app, "-o", &site], ""), &["no lecture"]);
     assert!(!Path::new(&site).exists());
 }

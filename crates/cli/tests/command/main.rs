@@ -1,11 +1,11 @@
 //! The command as its users meet it: arguments and bytes in; text, JSON and an exit status out.
 
+mod authoring;
 mod dual;
 mod eval;
 mod files;
 mod grade;
 mod input;
-mod lecture;
 mod solve;
 
 use std::io::Write;

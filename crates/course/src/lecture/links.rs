@@ -1,4 +1,5 @@
 //! Checks every link of a lecture, makes it relative, and names what an empty one points at.
+//! A link whose title starts with `set` becomes a phrase that sets a figure.
 
 use pulldown_cmark::{Event, LinkType, Tag, TagEnd};
 use switchback_formula::Diagnostic;
@@ -24,8 +25,24 @@ pub(super) fn resolve(
     let mut body = lecture.body.clone();
     // From the end, so that adding a link's text moves none of those still to do.
     for (at, span) in lecture.links.iter().rev() {
-        let Event::Start(Tag::Link { dest_url, link_type, .. }) = &mut body[*at] else { continue };
+        let Event::Start(Tag::Link { dest_url, link_type, title, .. }) = &mut body[*at] else {
+            continue;
+        };
         if *link_type == LinkType::Email {
+            continue;
+        }
+        if let Some(values) = title.strip_prefix("set ") {
+            let end = |event: &Event| *event == Event::End(TagEnd::Link);
+            match (phrase(dest_url, values, lecture), body[*at..].iter().position(end)) {
+                (Err(why), _) => faults.push(Diagnostic::new(span.clone(), why)),
+                (Ok(opening), Some(length @ 2..)) => {
+                    body[*at] = Event::InlineHtml(opening.into());
+                    body[at + length] = Event::InlineHtml("</span>".into());
+                }
+                _ => {
+                    faults.push(Diagnostic::new(span.clone(), "This phrase needs words to press."))
+                }
+            }
             continue;
         }
         match target(dest_url, lecture, course) {
@@ -39,6 +56,18 @@ pub(super) fn resolve(
         }
     }
     body
+}
+
+/// The opening tag of words that give a figure these values when they are pressed.
+fn phrase(address: &str, values: &str, lecture: &Lecture) -> Result<String, String> {
+    let figure = address.strip_prefix('#').and_then(|label| lecture.sheets.get_key_value(label));
+    let (label, sheet) = figure.ok_or_else(|| {
+        format!("A phrase sets a figure of its own lecture, and `{address}` is not one.")
+    })?;
+    if let Some(Err(fault)) = sheet.as_ref().map(|sheet| switchback_sheet::assign(sheet, values)) {
+        return Err(format!("This phrase cannot set its figure. {}", fault.message));
+    }
+    Ok(format!(r#"<span class="phrase" data-figure="{label}" data-set="{}">"#, escape(values)))
 }
 
 fn target(address: &str, from: &Lecture, course: &[Lecture]) -> Result<Target, String> {

@@ -39,6 +39,8 @@ pub(crate) struct Lecture {
     /// Where each link starts in `body`, and where it stands in the file.
     links: Vec<(usize, Range<usize>)>,
     stills: Vec<File>,
+    /// The sheet of each figure, by label; none if it has a fault.
+    pub sheets: BTreeMap<String, Option<String>>,
     pub exercises: Vec<Checked>,
 }
 

@@ -154,6 +154,14 @@ fn faults_are_marked_where_they_stand() {
         ("[a](javascript:run)", "[a](javascript:run)", "Broken link"),
         ("A <img src=x> B", "<img src=x>", "HTML"),
         ("![a](a.png)", "![a](a.png)", "image"),
+        ("```sheet\nx^2\nclaim run.end = 1\n```", "run.end = 1", "false"),
+        ("## H\n[a](#h \"set k = 1\")", "[a](#h \"set k = 1\")", "not one"),
+        ("```sheet\nx^2\n```\n[a](#figure-1-1 'set k=1')", "[a](#figure-1-1 'set k=1')", "to set"),
+        (
+            "```sheet\nx^2\n```\n[](#figure-1-1 'set start=1')",
+            "[](#figure-1-1 'set start=1')",
+            "words",
+        ),
     ];
     for (body, marked, word) in cases {
         for line_end in ["\n", "\r\n"] {
@@ -183,4 +191,32 @@ fn a_lecture_needs_a_title_a_name_of_its_own_and_formulas_of_a_sane_size() {
     assert!(first_fault(&[("1-a.md", "---\nauthor: me\n---\n# A")]).contains("part"));
     assert!(first_fault(&[("1-a.md", "# A"), ("2-a.md", "# B")]).contains("same address"));
     assert!(first_fault(&[("1-a.md", "# A"), ("01-b.md", "# B")]).contains("same number"));
+}
+
+#[test]
+fn a_phrase_is_plain_text_that_names_its_figure_and_values() {
+    let html = lecture(
+        "[Try *this*](#bowl \"set k = 2, start = 1\").\n\n\
+         ::: figure {#bowl}\n```sheet\nlet k = 1 in [1, 3]\nk x^2\n```\n:::",
+    );
+    let phrase = r#"<span class="phrase" data-figure="bowl" data-set="k = 2, start = 1">"#;
+    assert_has(&html, &[&format!("<p>{phrase}Try <em>this</em></span>.</p>")]);
+}
+
+#[test]
+fn the_index_files_words_under_their_section_or_block_and_keeps_solutions_out() {
+    let text = "# Sets\nOpening & $x<1$.\n## Hulls\nBefore.\n::: theorem Radon {#radon}\nSplit $2^n$ ways.\n:::\n\
+                After.\n::: exercise {#try}\nAsk.\n::: solution\nSecret.\n:::\n:::";
+    let lectures = read_all(&sources(&[("4-sets.md", text)])).unwrap();
+    let index = crate::search::index(pages(&lectures).iter().take(1));
+    let passages = serde_json::json!([
+        ["", "Sets", "Opening & x<1."],
+        ["hulls", "Hulls", "Before. After."],
+        ["radon", "Theorem 4.1 (Radon).", "Split … ways."],
+        ["try", "Exercise 4.2.", "Ask."],
+    ]);
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&index.text).unwrap(),
+        serde_json::json!([{ "path": "lectures/sets/", "title": "Sets", "passages": passages }])
+    );
 }

@@ -127,7 +127,9 @@ impl Reader<'_> {
         }
         let tokens = self.take_until(TagEnd::CodeBlock);
         let sheet = plain(&tokens);
-        match figure::live(&sheet, id, false) {
+        let figure = figure::live(&sheet, id, false);
+        self.lecture.sheets.insert(id.to_owned(), figure.is_ok().then(|| sheet.clone()));
+        match figure {
             Ok(figure) => {
                 self.write(figure.html);
                 self.lecture.stills.extend(figure.stills);
