@@ -96,10 +96,11 @@ test.describe("without scripts", () => {
         images.map(({ naturalWidth, currentSrc, alt }) => ({ naturalWidth, currentSrc, alt })),
       );
       expect(stills.length).toBeGreaterThanOrEqual(5);
+      expect(stills[0].alt).toContain("objective");
       for (const { naturalWidth, currentSrc, alt } of stills) {
         expect(naturalWidth).toBe(900);
         expect(currentSrc.endsWith(".dark.svg")).toBe(colorScheme === "dark");
-        expect(alt).toContain("objective");
+        expect(alt).toMatch(/^\w+( \S+){3,}/);
       }
     });
   }
