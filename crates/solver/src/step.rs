@@ -155,6 +155,8 @@ impl Step {
             delegate: self.delegate,
             phase: self.phase,
             multipliers: self.multipliers.clone(),
+            partition: self.partition.clone(),
+            bounds: self.bounds,
             ..bare
         }
     }
