@@ -28,10 +28,9 @@ pub fn board(model: Model) -> impl IntoView {
         move || !drawing.has_plot.get() && model.sheet.with(|sheet| sheet.study.is_none());
     let is_drawn =
         move || panes.get() > 0 || !readouts.read().is_empty() || errors.read().is_some();
-    let count = move || panes.get() + usize::from(drawing.has_plot.get());
     view! {
         <div class="board" class:drawn=is_drawn>
-            <div class="panes" data-count=count>
+            <div class="panes">
                 <Show when=move || drawing.has_plot.get()>{plot(model)}</Show>
                 <For each=move || 0..panes.get() key=|i| *i children=move |i| pane(model, i) />
             </div>

@@ -33,7 +33,8 @@ impl Set {
     pub(crate) fn new(condition: &Function) -> Result<Set, String> {
         let mut builder = Builder::default();
         let root = condition.copy(&mut builder);
-        let (tests, is_intersection) = comparisons(&builder, root);
+        let tests = parts(&builder, root, &[Binary::And, Binary::Or]);
+        let conjuncts = parts(&builder, root, &[Binary::And]);
         let size: usize = tests.iter().map(|&test| builder.size(test)).sum();
         if tests.len() > MOST_SIDES || size > crate::limits::OPERATIONS {
             return Err("This set is too intricate; the limit is 400 comparisons.".to_owned());
@@ -43,7 +44,7 @@ impl Set {
             condition: condition.clone(),
             margin: builder.function(margin, 2),
             sides: Vec::new(),
-            half_planes: is_intersection.then(Vec::new),
+            half_planes: (conjuncts == tests).then(Vec::new),
             equation: None,
             graph: None,
         };
@@ -52,8 +53,8 @@ impl Set {
         }
         let is_equation =
             |test: &Slot| matches!(builder.ops()[*test], Op::Binary(Binary::Equal, ..));
-        let (equations, others): (Vec<Slot>, Vec<Slot>) = tests.into_iter().partition(is_equation);
-        if let (true, &[equation]) = (is_intersection, &equations[..]) {
+        let (equations, others): (Vec<Slot>, Vec<Slot>) = conjuncts.into_iter().partition(is_equation);
+        if let [equation] = equations[..] {
             set.add_equation(&mut builder, equation, &others);
         }
         Ok(set)
@@ -146,19 +147,16 @@ fn is_straight(side: &Function) -> bool {
     side.degree().is_some_and(|degree| degree <= 1)
 }
 
-/// The comparisons that a condition joins, and whether it joins them by `and` alone.
-fn comparisons(builder: &Builder, root: Slot) -> (Vec<Slot>, bool) {
-    let (mut tests, mut pending, mut is_intersection) = (Vec::new(), vec![root], true);
-    while let Some(slot) = pending.pop().filter(|_| tests.len() <= MOST_SIDES) {
+/// The conditions that a condition joins by these operators.
+fn parts(builder: &Builder, root: Slot, joints: &[Binary]) -> Vec<Slot> {
+    let (mut parts, mut pending) = (Vec::new(), vec![root]);
+    while let Some(slot) = pending.pop().filter(|_| parts.len() <= MOST_SIDES) {
         match builder.ops()[slot] {
-            Op::Binary(f @ (Binary::And | Binary::Or), a, b) => {
-                is_intersection &= f == Binary::And;
-                pending.extend([b, a]);
-            }
-            _ => tests.push(slot),
+            Op::Binary(f, a, b) if joints.contains(&f) => pending.extend([b, a]),
+            _ => parts.push(slot),
         }
     }
-    (tests, is_intersection)
+    parts
 }
 
 fn dot(a: Point, b: Point) -> f64 {

@@ -159,6 +159,15 @@ proptest! {
 const JUMBLE: &str = "a a a.x x y F F(a) 1 (1..0) [a,a] ( ) [ ] , + * = <= \"é\" \" in on for k hull(a) cone( color= when with at b= count( a[3] (0/0) drag";
 
 #[test]
+fn part_of_a_segment_is_a_curve() {
+    let drawn = picture("curve hull((-2, 0), (2, 1)) and not(1 <= norm(x, y) <= 2)");
+    let Geometry::Boundary(set) = &drawn.panes[0].elements[0].geometry else { panic!() };
+    let [h, rest] = set.equation().unwrap();
+    assert!(h.value(&[0.0, 0.5]).abs() < 1e-12);
+    assert!(rest.value(&[0.0, 0.5]) < 0.0 && rest.value(&[1.0, 0.75]) > 0.0);
+}
+
+#[test]
 fn a_drag_rewrites_only_the_value() {
     let graph = "let f(t) = t^2\npoint a = (1, f(1)) on graph f label \"a; #1\" # mine";
     assert_eq!(dragged(graph, "a", [1.5, 9.0]), graph.replace("(1, f(1))", "(1.5, 2.25)"));
