@@ -53,7 +53,8 @@ impl Set {
         }
         let is_equation =
             |test: &Slot| matches!(builder.ops()[*test], Op::Binary(Binary::Equal, ..));
-        let (equations, others): (Vec<Slot>, Vec<Slot>) = conjuncts.into_iter().partition(is_equation);
+        let (equations, others): (Vec<Slot>, Vec<Slot>) =
+            conjuncts.into_iter().partition(is_equation);
         if let [equation] = equations[..] {
             set.add_equation(&mut builder, equation, &others);
         }
