@@ -28,6 +28,7 @@ pub use syntax::{decimal_comma, is_automatic, leading_name, quoted};
 pub use tape::Function;
 pub use tape::convexity::Convexity;
 pub use tape::kinks::{Kinks, Piece};
+pub use tape::op::{Binary, Exponent, Op, Slot, Unary};
 
 pub type Vector = nalgebra::DVector<f64>;
 pub type Matrix = nalgebra::DMatrix<f64>;

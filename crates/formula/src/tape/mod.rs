@@ -69,7 +69,8 @@ impl Function {
         self.ops.contains(&Op::Variable(variable))
     }
 
-    pub(crate) fn ops(&self) -> &[Op] {
+    /// The tape itself. The last operation gives the function's value.
+    pub fn ops(&self) -> &[Op] {
         &self.ops
     }
 

@@ -4,11 +4,11 @@
 //! except from the branch that an `If` does not take.
 
 /// The position of an operation on its tape, which also names its result.
-pub(crate) type Slot = usize;
+pub type Slot = usize;
 
 /// One step of a tape. Operands always come earlier on the tape.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Op {
+pub enum Op {
     Constant(f64),
     Variable(usize),
     Unary(Unary, Slot),
@@ -20,7 +20,7 @@ pub(crate) enum Op {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Unary {
+pub enum Unary {
     Negate,
     Abs,
     Sign,
@@ -46,7 +46,7 @@ pub(crate) enum Unary {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Binary {
+pub enum Binary {
     Add,
     Subtract,
     Multiply,
@@ -69,7 +69,7 @@ pub(crate) enum Binary {
 ///
 /// The denominator is 1 unless an odd one was typed, as in `x^(2/3)`, which takes the real root.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Exponent {
+pub struct Exponent {
     pub numerator: f64,
     pub denominator: f64,
 }
