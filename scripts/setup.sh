@@ -161,11 +161,15 @@ ensure_test_tools() {
   ensure_component fmt rustfmt rustfmt-web cargo-fmt rustfmt
   ensure_component clippy clippy rust-web-clippy cargo-clippy clippy-driver
   have shellcheck || apt_install shellcheck
+  python3 -c 'import scipy' 2>/dev/null || apt_install python3-scipy
   node tests/browser/support/chromium.js >/dev/null || apt_install chromium
-  if [[ ! node_modules/.package-lock.json -nt package-lock.json ]]; then
-    say "installing Playwright, ESLint and TypeScript in node_modules"
-    npm ci --no-audit --no-fund
-  fi
+  [[ -n ${FIREFOX:-} ]] || have firefox-esr || have firefox || apt_install firefox-esr
+}
+
+ensure_node_modules() {
+  [[ ! node_modules/.package-lock.json -nt package-lock.json ]] || return 0
+  say "installing the packages of package.json in node_modules"
+  npm ci --no-audit --no-fund
 }
 
 [[ $# == 0 || $* == --tests ]] || fail "usage: scripts/setup.sh [--tests]"
@@ -174,5 +178,6 @@ have npm || fail "Node.js 20 or later is needed first, with npm"
 mkdir -p "$TOOLS/bin"
 ensure_wasm_target
 ensure_build_tools
+ensure_node_modules
 ensure_trunk_launcher
 [[ $# == 0 ]] || ensure_test_tools

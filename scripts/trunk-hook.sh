@@ -7,6 +7,14 @@ before() {
   cargo fetch --quiet
   mkdir -p target/styles
   cat assets/styles/base.css assets/styles/pages/*.css assets/styles/app/*.css >target/styles/site.css
+  # Each folder of modules becomes one script, which Trunk can then name by its hash.
+  [[ -x node_modules/.bin/esbuild ]] || npm ci --no-audit --no-fund
+  local main
+  for main in assets/*/main.js; do
+    [[ -e $main ]] || continue
+    node_modules/.bin/esbuild "$main" --bundle --minify --format=esm --target=es2022 --log-level=warning \
+      --outfile="target/scripts/$(basename "$(dirname "$main")").js"
+  done
 }
 
 # SWITCHBACK may name a command that is already built, to save compiling it again.
