@@ -68,11 +68,13 @@ pub fn size_of(node: NodeRef<Div>) -> Memo<Option<Pixel>> {
     Memo::new(move |_| Some(size.get()).filter(|size| size[0] >= 60.0 && size[1] >= 60.0))
 }
 
-/// Where a pointer is, from the top left corner of an element.
+/// Where a pointer is, from the top left corner of an element and in its own pixels, which a slide magnifies.
 pub fn pointer(event: &MouseEvent, node: NodeRef<Div>) -> Pixel {
-    let corner = node.get_untracked().map(|element| element.get_bounding_client_rect());
-    let [left, top] = corner.map_or([0.0; 2], |rect| [rect.left(), rect.top()]);
-    [f64::from(event.client_x()) - left, f64::from(event.client_y()) - top]
+    let Some(element) = node.get_untracked() else { return [0.0; 2] };
+    let rect = element.get_bounding_client_rect();
+    let scale = (rect.width() / f64::from(element.offset_width().max(1))).max(1.0);
+    [f64::from(event.client_x()) - rect.left(), f64::from(event.client_y()) - rect.top()]
+        .map(|along| along / scale)
 }
 
 /// The elements within `root` that match a selector.
