@@ -5,7 +5,7 @@ export SWITCHBACK_TOOLS ?= $(HOME)/.cache/switchback
 export PATH := $(SWITCHBACK_TOOLS)/bin:$(PATH)
 PORT ?= 8080
 
-.PHONY: serve build bench test lint test-native test-lectures test-browser tools test-tools clean
+.PHONY: serve build package bench test lint test-native test-lectures test-browser tools test-tools clean
 .NOTPARALLEL:
 
 # The site on http://127.0.0.1:8080/, rebuilt on every save.
@@ -16,6 +16,10 @@ serve: tools
 build: tools
 	cargo build --locked --release --package switchback-cli
 	trunk build --locked
+
+# One archive of the site and the command, in target/package/.
+package: build
+	scripts/package.sh
 
 # The figures of docs/performance.md.
 bench: test-tools build
@@ -33,7 +37,7 @@ lint: test-tools
 	shellcheck scripts/*.sh .ci/run
 	npm run --silent lint
 
-test-native: tools
+test-native: test-tools
 	cargo test --locked --workspace
 
 test-lectures: tools
