@@ -1,9 +1,10 @@
-//! The pages of the site: lectures from Markdown, and a page for each method from the registry.
+//! The pages of the site: lectures from Markdown, a page for each method, and the gallery.
 //!
 //! Text goes in and text comes out. Reading and writing files is the command's business.
 
 mod figure;
 mod front;
+mod gallery;
 mod lecture;
 mod methods;
 mod page;
@@ -72,33 +73,43 @@ pub fn check(sources: &[Source]) -> Result<Census, Vec<Faults>> {
     })
 }
 
-/// Makes sites around one app. It keeps the method pages, which no lecture changes.
+/// Makes sites around one app.
 pub struct Builder {
     shell: Shell,
-    methods: OnceCell<Vec<Page>>,
+    built_in: OnceCell<BuiltIn>,
+}
+
+/// What is slow to make, and the same whatever the lectures are.
+struct BuiltIn {
+    method_examples: Vec<figure::Figure>,
+    gallery: Page,
 }
 
 impl Builder {
     pub fn new(shell: Shell) -> Builder {
-        Builder { shell, methods: OnceCell::new() }
+        Builder { shell, built_in: OnceCell::new() }
     }
 
     /// Every file of the site except the app's own, or else every fault.
     pub fn build(&self, sources: &[Source]) -> Result<Vec<File>, Vec<Faults>> {
         let lectures = lecture::read_all(sources)?;
-        let methods = match self.methods.get() {
-            Some(pages) => pages,
-            None => {
-                let pages = methods::pages().map_err(|faults| vec![faults])?;
-                self.methods.get_or_init(|| pages)
-            }
-        };
-        let course = lecture::pages(&lectures);
-        let front = [front::home(&lectures).map_err(|faults| vec![faults])?, front::workbench()];
+        let BuiltIn { method_examples, gallery } = self.built_in()?;
+        let mut pages = lecture::pages(&lectures);
+        pages.extend(methods::pages(method_examples, &lectures));
         // The lists of lectures and of methods would only repeat what they list.
         let is_list = |page: &Page| page.path.matches('/').count() < 2;
-        let index = search::index(course.iter().chain(methods).filter(|page| !is_list(page)));
-        let pages = course.iter().chain(methods).chain(&front);
-        Ok(pages.flat_map(|page| self.shell.files(page)).chain([index]).collect())
+        let index = search::index(pages.iter().filter(|page| !is_list(page)).chain([gallery]));
+        pages.extend([front::home(&lectures).map_err(|faults| vec![faults])?, front::workbench()]);
+        let files = pages.iter().chain([gallery]).flat_map(|page| self.shell.files(page));
+        Ok(files.chain([index]).collect())
+    }
+
+    fn built_in(&self) -> Result<&BuiltIn, Vec<Faults>> {
+        if let Some(made) = self.built_in.get() {
+            return Ok(made);
+        }
+        let method_examples = methods::examples().map_err(|faults| vec![faults])?;
+        let gallery = gallery::page()?;
+        Ok(self.built_in.get_or_init(|| BuiltIn { method_examples, gallery }))
     }
 }

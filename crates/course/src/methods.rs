@@ -4,6 +4,8 @@ use switchback_solver::notation::{escape, exact, html, list, plain};
 use switchback_solver::options::{Fallback, Spec};
 use switchback_solver::{Entry, registry};
 
+use crate::figure::Figure;
+use crate::lecture::{Lecture, linking_to};
 use crate::page::{Body, METHODS, Page, link, neighbours, slug};
 use crate::{Faults, figure};
 
@@ -11,10 +13,24 @@ pub(crate) fn path(entry: &Entry) -> String {
     format!("{}{}/", METHODS.0, entry.id)
 }
 
-pub(crate) fn pages() -> Result<Vec<Page>, Faults> {
+fn by_family() -> Vec<&'static Entry> {
     let mut all: Vec<&Entry> = registry::all().collect();
     all.sort_by_key(|entry| entry.family);
-    (0..all.len()).map(|at| page(&all, at)).chain([Ok(index(&all))]).collect()
+    all
+}
+
+/// The figure of each page, which is the slow part to make.
+pub(crate) fn examples() -> Result<Vec<Figure>, Faults> {
+    let example = |entry: &Entry| {
+        figure::built_in(entry.example, &format!("the example of `{}`", entry.id), false)
+    };
+    by_family().into_iter().map(example).collect()
+}
+
+pub(crate) fn pages(examples: &[Figure], course: &[Lecture]) -> Vec<Page> {
+    let all = by_family();
+    let pages = examples.iter().enumerate().map(|(at, example)| page(&all, at, example, course));
+    pages.chain([index(&all)]).collect()
 }
 
 fn families<'a>(all: &'a [&'a Entry]) -> impl Iterator<Item = &'a [&'a Entry]> {
@@ -66,16 +82,18 @@ fn contents(all: &[&Entry], current: Option<&Entry>) -> String {
     format!("<h2>Families</h2><ul>{}</ul>", families(all).map(family).collect::<String>())
 }
 
-fn page(all: &[&Entry], at: usize) -> Result<Page, Faults> {
+fn page(all: &[&Entry], at: usize, example: &Figure, course: &[Lecture]) -> Page {
     let entry = all[at];
-    let example =
-        figure::built_in(entry.example, &format!("the example of `{}`", entry.id), false)?;
+    let lectures = match linking_to(course, &path(entry)).as_slice() {
+        [] => String::new(),
+        links => format!(r#"<p class="taught">See {}.</p>"#, list(links, "and")),
+    };
     let beside =
         |at: Option<usize>| all.get(at?).map(|other| (format!("../{}/", other.id), other.name));
     let lines = entry.pseudocode.iter().map(|line| format!("<li>{}</li>", html(line)));
     let main = format!(
         r#"<header><p class="eyebrow">{family}</p><h1>{name}</h1><p class="lede">{summary}</p></header>
-<p>{idea}</p>
+<p>{idea}</p>{lectures}
 <figure class="figure">{example}<figcaption><p>Step through the run to see what the method was looking at each time. Then edit the sheet to try it on a problem of your own.</p></figcaption></figure>
 <h2 id="steps">The steps</h2>
 <ol class="pseudocode">{lines}</ol>
@@ -98,13 +116,13 @@ fn page(all: &[&Entry], at: usize) -> Result<Page, Faults> {
         options = entry.options().into_iter().map(option_row).collect::<String>(),
         neighbours = neighbours(beside(at.checked_sub(1)), beside(Some(at + 1))),
     );
-    Ok(Page {
+    Page {
         path: path(entry),
         title: format!("{} · Switchback", entry.name),
         description: plain(entry.summary),
         body: Body::Text { class: "prose", contents: contents(all, Some(entry)), main },
-        stills: example.stills.into(),
-    })
+        stills: example.stills.to_vec(),
+    }
 }
 
 fn needs(entry: &Entry) -> String {

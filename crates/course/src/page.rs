@@ -8,6 +8,8 @@ use crate::File;
 pub(crate) const LECTURES: (&str, &str) = ("lectures/", "Lectures");
 pub(crate) const WORKBENCH: (&str, &str) = ("lab/", "Workbench");
 pub(crate) const METHODS: (&str, &str) = ("methods/", "Methods");
+pub(crate) const EXAMPLES: (&str, &str) = ("examples/", "Examples");
+pub(crate) const PARTS: [(&str, &str); 4] = [LECTURES, WORKBENCH, METHODS, EXAMPLES];
 
 const LOGO: &str = r##"<svg width="23" height="23" viewBox="0 0 24 24" aria-hidden="true"><path d="M3 4l18 3.5L7 13l9 3.5-4.5 4" fill="none" stroke="#d55e00" stroke-width="2.8" stroke-linecap="round" stroke-linejoin="round"/></svg>"##;
 
@@ -103,7 +105,7 @@ impl Shell {
         let root = root(&page.path);
         let needs_app = match &page.body {
             Body::Text { contents, main, .. } => {
-                !page.stills.is_empty()
+                main.contains(" data-sheet=")
                     || [contents, main].iter().any(|html| html.contains(" data-exercises="))
             }
             Body::Workbench => true,
@@ -123,8 +125,8 @@ impl Shell {
 }
 
 fn header(page: &Page, root: &str) -> String {
-    let links = [LECTURES, WORKBENCH, METHODS]
-        .map(|(path, name)| link(&format!("{root}{path}"), name, page.path.starts_with(path)));
+    let links =
+        PARTS.map(|(path, name)| link(&format!("{root}{path}"), name, page.path.starts_with(path)));
     // The workbench keeps its sheet in the address, which a link to a fragment would overwrite.
     let (skip, search) = match page.body {
         Body::Text { .. } => {

@@ -1,9 +1,10 @@
 //! The page of each lecture with its contents list, and the list of all lectures.
 
+use pulldown_cmark::{Event, Tag};
 use switchback_solver::notation::escape;
 
 use super::Lecture;
-use crate::page::{Body, LECTURES, Page, link, neighbours};
+use crate::page::{Body, LECTURES, Page, link, neighbours, root};
 
 pub(crate) fn pages(course: &[Lecture]) -> Vec<Page> {
     (0..course.len()).map(|at| page(course, at)).chain([index(course)]).collect()
@@ -12,8 +13,9 @@ pub(crate) fn pages(course: &[Lecture]) -> Vec<Page> {
 fn page(course: &[Lecture], at: usize) -> Page {
     let lecture = &course[at];
     let mut main = format!(
-        "<header><p class=\"eyebrow\">Lecture {}</p><h1>{}</h1></header>\n",
-        lecture.number, lecture.title.html
+        "<header><p class=\"eyebrow\">{}</p><h1>{}</h1></header>\n",
+        lecture.name(),
+        lecture.title.html
     );
     pulldown_cmark::html::push_html(&mut main, lecture.body.iter().cloned());
     let beside = |at: Option<usize>| {
@@ -47,7 +49,7 @@ fn by_part(course: &[Lecture], heading: &str, item: impl Fn(&Lecture) -> String)
 fn contents(course: &[Lecture], current: &Lecture) -> String {
     by_part(course, "h2", |lecture| {
         let is_current = lecture.slug == current.slug;
-        let (number, title) = (lecture.number, &lecture.title.html);
+        let (number, title) = (lecture.ordinal(), &lecture.title.html);
         let name = format!("<span>{number}</span> <span{}>{title}</span>", exercise_list(lecture));
         let mut item = link(&format!("../{}/", lecture.slug), &name, is_current);
         if is_current && !lecture.sections.is_empty() {
@@ -76,13 +78,52 @@ pub(crate) fn listing(course: &[Lecture], root: &str, heading: &str) -> String {
         format!(
             r#"<a href="{root}{}"><span class="ordinal">{}</span> <strong{}>{}</strong> <span>{}</span></a>"#,
             lecture.path(),
-            lecture.number,
+            lecture.ordinal(),
             exercise_list(lecture),
             lecture.title.html,
             escape(&lecture.summary)
         )
     });
     format!(r#"<div class="listing numbered">{list}</div>"#)
+}
+
+/// A card for each path through the course, for the home page. Empty if no lecture names one.
+pub(crate) fn paths(course: &[Lecture]) -> String {
+    let mut names: Vec<&String> = Vec::new();
+    for name in course.iter().flat_map(|lecture| &lecture.paths) {
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    let card = |name: &String| {
+        let stops = course.iter().filter(|lecture| lecture.paths.contains(name)).map(|lecture| {
+            let (number, title) = (lecture.ordinal(), &lecture.title.html);
+            let words =
+                format!("<span>{number}</span> <span{}>{title}</span>", exercise_list(lecture));
+            format!("<li>{}</li>", link(&lecture.path(), &words, false))
+        });
+        format!(
+            "<section><h3>{}</h3><ol>{}</ol></section>\n",
+            escape(name),
+            stops.collect::<String>()
+        )
+    };
+    names.into_iter().map(card).collect()
+}
+
+/// Links to the lectures that link to the page at `path`, for that page.
+pub(crate) fn linking_to(course: &[Lecture], path: &str) -> Vec<String> {
+    let mentions = |lecture: &&Lecture| {
+        let href = root(&lecture.path()) + path;
+        lecture.body.iter().any(
+            |event| matches!(event, Event::Start(Tag::Link { dest_url, .. }) if **dest_url == href),
+        )
+    };
+    let back = |lecture: &Lecture| {
+        let words = format!("{}: {}", lecture.name(), lecture.title.html);
+        link(&(root(path) + &lecture.path()), &words, false)
+    };
+    course.iter().filter(mentions).map(back).collect()
 }
 
 fn index(course: &[Lecture]) -> Page {

@@ -8,7 +8,7 @@ use switchback_solver::registry;
 
 use super::Lecture;
 use crate::methods;
-use crate::page::{LECTURES, METHODS, WORKBENCH, root};
+use crate::page::{METHODS, PARTS, WORKBENCH, root};
 
 struct Target {
     href: String,
@@ -86,7 +86,7 @@ fn target(address: &str, from: &Lecture, course: &[Lecture]) -> Result<Target, S
         None => return Err(format!("There is no lecture file `{file}`.")),
     };
     let name = match fragment.strip_prefix('#') {
-        None => format!("Lecture\u{a0}{}", lecture.number),
+        None => lecture.name().replace(' ', "\u{a0}"),
         Some(label) => (lecture.labels.get(label).cloned())
             .ok_or_else(|| format!("{} has no label `#{label}`.", lecture.file))?,
     };
@@ -99,9 +99,7 @@ fn site_page(path: &str, fragment: &str) -> Result<(String, String), String> {
     if !fragment.is_empty() && folder != WORKBENCH.0 {
         return Err("Only a lecture's file and `/lab/` may be followed by `#`.".to_owned());
     }
-    if let Some((path, name)) =
-        [LECTURES, WORKBENCH, METHODS].iter().find(|(path, _)| *path == folder)
-    {
+    if let Some((path, name)) = PARTS.iter().find(|(path, _)| *path == folder) {
         return Ok(((*path).to_owned(), (*name).to_owned()));
     }
     match path.strip_prefix(METHODS.0).map(registry::find) {

@@ -15,7 +15,7 @@ mod tex;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-pub(crate) use layout::{listing, pages};
+pub(crate) use layout::{linking_to, listing, pages, paths};
 use pulldown_cmark::Event;
 use switchback_formula::Diagnostic;
 
@@ -26,10 +26,14 @@ use crate::{Checked, Faults, File, Source};
 pub(crate) struct Lecture {
     file: String,
     number: u32,
+    /// The letter that stands for its number, if it is an appendix.
+    appendix: Option<char>,
     slug: String,
     /// The heading that it stands under in the contents.
     part: String,
     summary: String,
+    /// The names of the paths through the course that it lies on.
+    paths: Vec<String>,
     title: Heading,
     /// Its second-level headings, by label.
     sections: Vec<(String, Heading)>,
@@ -53,6 +57,17 @@ struct Heading {
 impl Lecture {
     pub fn path(&self) -> String {
         format!("{}{}/", LECTURES.0, self.slug)
+    }
+
+    /// "9", or "A" for an appendix.
+    fn ordinal(&self) -> String {
+        self.appendix.map_or(self.number.to_string(), String::from)
+    }
+
+    /// "Lecture 9" or "Appendix A".
+    fn name(&self) -> String {
+        let kind = if self.appendix.is_some() { "Appendix" } else { "Lecture" };
+        format!("{kind} {}", self.ordinal())
     }
 }
 
@@ -103,7 +118,8 @@ fn name_fault(lecture: &Lecture, earlier: &[Lecture]) -> Option<String> {
             "The file's name needs a word for its address, as in `01-modelling.md`.".into(),
         );
     }
-    let other = earlier.iter().find(|e| e.slug == lecture.slug || e.number == lecture.number)?;
+    let other =
+        earlier.iter().find(|e| e.slug == lecture.slug || e.ordinal() == lecture.ordinal())?;
     let shared = if other.slug == lecture.slug { "address" } else { "number" };
     Some(format!("This lecture has the same {shared} as {}. Rename one of the files.", other.file))
 }

@@ -220,3 +220,29 @@ fn the_index_files_words_under_their_section_or_block_and_keeps_solutions_out() 
         serde_json::json!([{ "path": "lectures/sets/", "title": "Sets", "passages": passages }])
     );
 }
+
+#[test]
+fn an_appendix_has_a_letter_for_its_number() {
+    let pages = course(&[
+        ("01-first.md", "# First\n\nSee [](signs.md) and [](signs.md#plus).\n"),
+        ("signs.md", "---\nappendix: A\n---\n# Signs\n\n::: definition {#plus}\nAdd.\n:::\n"),
+    ]);
+    assert_has(&pages[0].1, &["Lecture 1", "Appendix A</a>", "Definition A.1</a>"]);
+    assert_has(&pages[1].1, &["Appendix A", "Definition A.1"]);
+}
+
+#[test]
+fn paths_and_method_pages_list_the_lectures_that_name_them() {
+    let lectures = read_all(&sources(&[
+        ("01-a.md", "---\npaths: Short; Long, <slow>\n---\n# One\n\n[](/methods/bfgs/)\n"),
+        ("02-b.md", "---\npaths: Long, <slow>\n---\n# Two\n\n[](/methods/newton/)\n"),
+    ]))
+    .unwrap();
+    let paths = super::paths(&lectures);
+    assert_has(&paths, &["Short", "One", "Long, &lt;slow&gt;", "One", "Two"]);
+    assert_eq!(paths.matches("Two").count(), 1);
+    assert_eq!(
+        super::linking_to(&lectures, "methods/newton/"),
+        [r#"<a href="../../lectures/b/">Lecture 2: Two</a>"#]
+    );
+}

@@ -34,7 +34,10 @@ impl Key<'_> {
 
     /// Draws the colour bar, and returns the numbers for [`write_numbers`].
     pub fn draw(&self, scene: &mut Scene) -> Vec<(Pixel, String)> {
-        self.draw_bar(scene);
+        // In a small picture the bar would hide too much, and the numbers have to do.
+        if scene.size[0] * scene.size[1] > 120_000.0 {
+            self.draw_bar(scene);
+        }
         self.place_numbers(scene)
     }
 

@@ -73,7 +73,7 @@ impl Reader<'_> {
 
     /// "Theorem 9.2", "(9.1)" or "Proof".
     fn next_name(&mut self, opening: &Opening) -> String {
-        let (name, lecture) = (opening.kind.name, self.lecture.number);
+        let (name, lecture) = (opening.kind.name, self.lecture.ordinal());
         match opening.kind.form {
             Form::Aside | Form::Folded => name.to_owned(),
             Form::Equation => {

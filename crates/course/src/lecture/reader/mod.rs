@@ -90,8 +90,18 @@ impl Reader<'_> {
         match key.trim() {
             "part" => self.lecture.part = value.to_owned(),
             "summary" => self.lecture.summary = value.to_owned(),
-            _ => self
-                .fault(span, "Only `part: …` and `summary: …` may stand between the `---` lines."),
+            "paths" => {
+                let names = value.split(';').map(str::trim).filter(|name| !name.is_empty());
+                self.lecture.paths = names.map(str::to_owned).collect();
+            }
+            "appendix" => match value.parse() {
+                Ok(letter @ 'A'..='Z') => self.lecture.appendix = Some(letter),
+                _ => self.fault(span, "An appendix takes one capital letter, as in `appendix: A`."),
+            },
+            _ => self.fault(
+                span,
+                "Only `part`, `summary`, `paths` and `appendix` may be set between the `---` lines.",
+            ),
         }
     }
 
