@@ -18,6 +18,7 @@ pub(super) fn draw(scene: &mut Scene, plot: &Plot) {
 }
 
 /// Ticks stand inside the picture, which keeps all the room for it. `spacing` is that of those going up.
+/// An axis with no caption measures nothing, and has no ticks.
 pub(super) fn draw_captioned(
     scene: &mut Scene,
     viewport: Viewport,
@@ -31,14 +32,16 @@ pub(super) fn draw_captioned(
     let widest = rough.iter().map(|(_, label)| Font::Sans.width(label)).fold(0.0, f64::max);
     for (value, label) in ticks(viewport.window[0], width / (widest + 24.0).max(70.0)) {
         let x = viewport.pixel([value, 0.0])[0];
-        if (widest / 2.0 + 14.0..width - widest / 2.0 - room).contains(&x) {
+        if !captions[0].is_empty()
+            && (widest / 2.0 + 14.0..width - widest / 2.0 - room).contains(&x)
+        {
             scene.stroke(&[[x, height], [x, height - 4.0]], pen);
             scene.text(&label, [x, height - 13.0], 0.5, Font::Sans, colour);
         }
     }
     for (value, label) in ticks(viewport.window[1], height / spacing) {
         let y = viewport.pixel([0.0, value])[1];
-        if (32.0..height - 28.0).contains(&y) {
+        if !captions[1].is_empty() && (32.0..height - 28.0).contains(&y) {
             scene.stroke(&[[0.0, y], [4.0, y]], pen);
             scene.text(&label, [7.0, y], 0.0, Font::Sans, colour);
         }
