@@ -96,6 +96,11 @@ const LONG_WORK = [
     sheet: "minimize (x^2 + y - 11)^2 + (x + y^2 - 7)^2\nmethod newton\nview x in [-5, 5], y in [-5, 5]\nshow basins",
     done: ".plot:has([aria-pressed=true]:text('Basins')):not(:has(progress:visible))",
   },
+  {
+    name: "a global search that spends its whole budget",
+    sheet: "minimize y^2 + (x - sin(x))/x^3 + (x - 2)^2\nstart (2, 1)\nview x in [-3, 3], y in [-3, 3]",
+    done: ".proof .claim:text('Not settled')",
+  },
 ];
 
 /**
