@@ -112,7 +112,8 @@ pub(super) fn curve(plot: &Plot, field: &dyn Field) -> Vec<Pixel> {
             let (left, right) =
                 edge(a[0], b[0], |column| (at(column)[1] - (a[1] + b[1]) / 2.0) * rise < 0.0);
             let (left, right) = (at(left), at(right));
-            if (right[1] - left[1]).abs() > rise.abs() / 2.0 {
+            // Halving may land on the pole itself, where there is no value.
+            if right[1].is_nan() || (right[1] - left[1]).abs() > rise.abs() / 2.0 {
                 path.extend([left, [left[0], f64::NAN], right]);
             }
             checks += 1;

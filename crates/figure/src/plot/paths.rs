@@ -214,14 +214,25 @@ fn way_to(plot: &Plot, step: &Step) -> Vec<Pixel> {
     }
 }
 
-/// Marks the points that runs end at, by what they are. Only a solution is called x*.
+/// Marks the points that runs end at, by what they are. Only a solution that no other run beats is called x*.
 fn draw_ends(scene: &mut Scene, plot: &Plot, traces: &[Trace]) {
+    let f = |x: &Vector| plot.problem.objective.value(x.as_slice());
+    let minima =
+        traces.iter().filter_map(Trace::judgement).filter(|j| j.verdict == Verdict::Minimum);
+    let best = minima.filter_map(|j| j.solution.as_ref()).map(f).fold(f64::INFINITY, f64::min);
     let mut marked: Vec<Pixel> = Vec::new();
     for judgement in traces.iter().filter_map(Trace::judgement) {
         let Some(x) = &judgement.solution else { continue };
         if marked.iter().all(|&other| distance(other, plot.pixel(x)) > 4.0) {
             marked.push(plot.pixel(x));
-            landmark(scene, plot, x, judgement.verdict, Some("$x^*$"));
+            let is_beaten = f(x) - best > 1e-6 * best.abs().max(1.0);
+            landmark(
+                scene,
+                plot,
+                x,
+                judgement.verdict,
+                Some(if is_beaten { "local" } else { "$x^*$" }),
+            );
         }
     }
 }

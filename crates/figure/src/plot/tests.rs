@@ -248,6 +248,16 @@ fn a_graph_has_no_line_at_a_pole() {
 }
 
 #[test]
+fn a_pole_breaks_a_graph_wherever_it_falls_between_pixels() {
+    let (mut plot, _) = picture("min -1/x\nview x in [-2, 2]");
+    for width in [400.0, 401.0, 400.5, 400.3] {
+        plot.viewport = crate::Viewport::new([[-2.0, 2.0], [-3.0, 3.0]], [width, 300.0]);
+        let curve = super::graph::curve(&plot, &plot.problem.objective);
+        assert!(!curve.windows(2).any(|pair| pair[1][1] > pair[0][1]), "at a width of {width}");
+    }
+}
+
+#[test]
 fn the_window_holds_the_start_the_solution_and_a_small_feasible_set_at_equal_scales() {
     let (plot, _) = picture("min x + y\nst x^2 + y^2 <= 1\nstart (-0.2, 0.1)");
     let [across, up] = plot.viewport.window;
