@@ -65,13 +65,16 @@ impl Proving {
             let (shown, run, view) = (model.shown.get(), run.get(), self.view.get());
             let is_sound = model.sheet.with(|sheet| sheet.study.is_some());
             self.end(Proof::Idle);
-            let Some(shown) = shown.filter(|shown| {
+            let is_ready = shown.is_some_and(|shown| {
                 let have_ended = shown.traces.iter().all(|trace| trace.ending.is_some());
                 is_sound && have_ended && view.len() == shown.study.problem.dimension()
-            }) else {
+            });
+            if !is_ready {
                 return;
-            };
+            }
+            // A cancelled timer's closure lives until the browser collects it, so it must not hold the traces.
             self.after(REST, move || {
+                let Some(shown) = model.shown.try_get_untracked().flatten() else { return };
                 let begin = |trace| Prover::new(&shown.study.problem, trace, &view, WORK);
                 self.prover.set_value(shown.traces.get(run).and_then(begin));
                 self.after(Duration::ZERO, move || self.work());

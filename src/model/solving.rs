@@ -12,7 +12,7 @@ use super::Model;
 use crate::screen::now;
 
 /// Milliseconds of solving before the page gets a turn.
-const SLICE: f64 = 20.0;
+const SLICE: f64 = 12.0;
 /// Milliseconds between pictures of a run that is still going on.
 const PROGRESS: f64 = 300.0;
 
