@@ -1,5 +1,8 @@
 //! Paints scenes on canvases, at the density of the screen.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
 use leptos::html::Canvas;
 use leptos::prelude::*;
 use plotters_canvas::CanvasBackend;
@@ -7,6 +10,7 @@ use switchback_figure::{Glyphs, Label, SUBPIXELS, Scene, paint};
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
+use crate::bridge::magnification;
 use crate::screen::Screen;
 
 /// A canvas that fills its parent. `draw` runs as an effect, and hands the scene to show to its argument.
@@ -30,7 +34,8 @@ pub fn layer(
 }
 
 fn show(canvas: &HtmlCanvasElement, scene: &Scene) -> Result<(), JsValue> {
-    let [width, height] = scene.size.map(|side| (side * window().device_pixel_ratio()).round());
+    let density = window().device_pixel_ratio() * magnification().unwrap_or(1.0);
+    let [width, height] = scene.size.map(|side| (side * density).round());
     if (canvas.width(), canvas.height()) != (width as u32, height as u32) {
         canvas.set_width(width as u32);
         canvas.set_height(height as u32);
@@ -56,8 +61,17 @@ fn show(canvas: &HtmlCanvasElement, scene: &Scene) -> Result<(), JsValue> {
     let mut backend = CanvasBackend::with_canvas_object(canvas.clone()).ok_or("no backend")?;
     paint(scene, &mut backend).map_err(|error| error.to_string())?;
     scale(1.0)?;
-    let mut pen = Pen { context: &context, font: String::new() };
-    scene.labels.iter().try_for_each(|label| pen.write(label))
+    Pen { context: &context, font: String::new() }.write(&scene.labels)
+}
+
+thread_local! {
+    /// The widths of text that has been measured, by font and text.
+    static WIDTHS: RefCell<BTreeMap<String, f64>> = RefCell::default();
+}
+
+/// Forgets every width, as it must when a font arrives.
+pub fn forget_widths() {
+    WIDTHS.take();
 }
 
 /// Writes labels. Setting a font and measuring text are the slow parts, so neither is done needlessly.
@@ -66,45 +80,66 @@ struct Pen<'a> {
     font: String,
 }
 
+fn font(glyphs: &Glyphs) -> String {
+    let slant = if glyphs.italic { "italic " } else { "" };
+    format!("{slant}{}px {}", glyphs.size, glyphs.family)
+}
+
 impl Pen<'_> {
-    fn take_up(&mut self, glyphs: &Glyphs) {
-        let slant = if glyphs.italic { "italic " } else { "" };
-        let font = format!("{slant}{}px {}", glyphs.size, glyphs.family);
+    fn take_up(&mut self, font: &str) {
         if font != self.font {
-            self.context.set_font(&font);
-            self.font = font;
+            self.context.set_font(font);
+            font.clone_into(&mut self.font);
         }
     }
 
-    fn write(&mut self, label: &Label) -> Result<(), JsValue> {
-        let context = self.context;
-        let (mut offsets, mut width) = (vec![0.0], 0.0);
-        if label.glyphs.len() == 1 {
-            context.set_text_align(["left", "center", "right"][(2.0 * label.align) as usize]);
-        } else {
-            context.set_text_align("left");
-            for glyphs in &label.glyphs {
-                self.take_up(glyphs);
-                width += context.measure_text(&glyphs.text)?.width();
-                offsets.push(width);
+    fn width(&mut self, glyphs: &Glyphs) -> f64 {
+        const MOST_KEPT: usize = 2000;
+        let font = font(glyphs);
+        WIDTHS.with_borrow_mut(|widths| {
+            if widths.len() > MOST_KEPT {
+                widths.clear();
+            }
+            *widths.entry(format!("{font};{}", glyphs.text)).or_insert_with(|| {
+                self.take_up(&font);
+                self.context.measure_text(&glyphs.text).map_or(0.0, |metrics| metrics.width())
+            })
+        })
+    }
+
+    /// All halos and then all letters, each font by font.
+    fn write(mut self, labels: &[Label]) -> Result<(), JsValue> {
+        let mut fonts: Vec<(String, Vec<_>)> = Vec::new();
+        for label in labels {
+            let widths: Vec<f64> = label.glyphs.iter().map(|glyphs| self.width(glyphs)).collect();
+            let mut x = label.at[0] - label.align * widths.iter().sum::<f64>();
+            for (glyphs, width) in label.glyphs.iter().zip(widths) {
+                let (font, run) =
+                    (font(glyphs), (label, &glyphs.text, x, label.at[1] + glyphs.drop));
+                match fonts.iter_mut().find(|known| known.0 == font) {
+                    Some((_, runs)) => runs.push(run),
+                    None => fonts.push((font, vec![run])),
+                }
+                x += width;
             }
         }
-        let mut each = |ink: &dyn Fn(&str, f64, f64) -> Result<(), JsValue>| {
-            label.glyphs.iter().zip(&offsets).try_for_each(|(glyphs, offset)| {
-                self.take_up(glyphs);
-                ink(
-                    &glyphs.text,
-                    label.at[0] - label.align * width + offset,
-                    label.at[1] + glyphs.drop,
-                )
-            })
-        };
-        if let Some(halo) = label.halo {
-            context.set_stroke_style_str(&format!("{}d9", halo.css()));
-            context.set_line_width(3.0);
-            each(&|text, x, y| context.stroke_text(text, x, y))?;
+        let context = self.context;
+        context.set_line_width(3.0);
+        for (font, runs) in &fonts {
+            for &(label, text, x, y) in runs {
+                let Some(halo) = label.halo else { continue };
+                self.take_up(font);
+                context.set_stroke_style_str(&format!("{}d9", halo.css()));
+                context.stroke_text(text, x, y)?;
+            }
         }
-        context.set_fill_style_str(&label.colour.css());
-        each(&|text, x, y| context.fill_text(text, x, y))
+        for (font, runs) in fonts.iter().rev() {
+            self.take_up(font);
+            for &(label, text, x, y) in runs {
+                context.set_fill_style_str(&label.colour.css());
+                context.fill_text(text, x, y)?;
+            }
+        }
+        Ok(())
     }
 }

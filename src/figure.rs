@@ -10,7 +10,7 @@ use web_sys::{
 
 use crate::model::Model;
 use crate::screen::{Screen, matches, site_path};
-use crate::{drawing, form, panels, phrase};
+use crate::{bridge, drawing, form, panels, phrase};
 
 pub fn wake_when_near(screen: Screen) -> Option<()> {
     let near = Closure::<dyn Fn(Vec<IntersectionObserverEntry>, IntersectionObserver)>::new(
@@ -45,6 +45,7 @@ fn wake(screen: Screen, element: HtmlElement) {
     element.set_class_name("live awake");
     leptos::mount::mount_to(element.clone(), move || {
         let model = Model::new(screen, text.clone(), None);
+        bridge::offer(&element, model);
         phrase::follow(&element, text.clone(), move |set| {
             model.open(set, None);
             model.fit_runs();
@@ -55,13 +56,14 @@ fn wake(screen: Screen, element: HtmlElement) {
                 model.replay.toggle();
             }
         });
-        figure(model, text)
+        figure(model, text, None)
     })
     .forget();
 }
 
-fn figure(model: Model, original: String) -> impl IntoView {
-    let editing = RwSignal::new(false);
+/// `target` is the window in which the workbench opens, if not this one.
+pub fn figure(model: Model, original: String, target: Option<&'static str>) -> impl IntoView {
+    let editing = RwSignal::new(model.sheet.with_untracked(|sheet| sheet.study.is_none()));
     let shows = move |panel: Panel| {
         Memo::new(move |_| {
             model.with_shown(|shown| shown.study.show.contains(&panel)).unwrap_or(false)
@@ -80,8 +82,14 @@ fn figure(model: Model, original: String) -> impl IntoView {
         model.open(original.clone(), None);
         model.fit_runs();
     };
+    let on_key = move |event| {
+        if bridge::magnification().is_none() {
+            panels::on_key(model, &event);
+        }
+    };
+    let is_stepping = move || model.replay.moment.get().step.is_some();
     view! {
-        <div class="figure-body" class:only-draws=model.drawing.is_alone on:keydown=move |event| panels::on_key(model, &event)>
+        <div class="figure-body" class:only-draws=model.drawing.is_alone class:stepping=is_stepping on:keydown=on_key>
             <div class="figure-views">
                 {drawing::board(model)}
                 <Show when=move || has_side.get()>
@@ -91,9 +99,9 @@ fn figure(model: Model, original: String) -> impl IntoView {
             <div class="figure-bar">
                 {panels::transport(model)}
                 <div class="figure-actions">
-                    <button type="button" class="button" aria-expanded=move || editing.get().to_string() on:click=move |_| editing.update(|on| *on = !*on)>"Edit"</button>
+                    <button type="button" class="button edit" aria-expanded=move || editing.get().to_string() on:click=move |_| editing.update(|on| *on = !*on)>"Edit"</button>
                     <button type="button" class="button" on:click=reset>"Reset"</button>
-                    <a class="button" href=address>"Open in workbench"</a>
+                    <a class="button" href=address target=target>"Open in workbench"</a>
                 </div>
                 {form::sliders(model)}
             </div>

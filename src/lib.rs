@@ -2,6 +2,7 @@
 
 #![cfg(target_arch = "wasm32")]
 
+mod bridge;
 mod canvas;
 mod drawing;
 mod exercise;
@@ -19,21 +20,12 @@ mod workbench;
 use leptos::prelude::*;
 
 pub fn start() {
-    std::panic::set_hook(Box::new(apologise));
+    std::panic::set_hook(Box::new(|panic| drop(bridge::stopped(&panic.to_string()))));
     let screen = screen::Screen::watch();
+    screen::listen(&document().fonts(), "loadingdone", canvas::forget_widths);
+    screen::listen(&window(), "magnified", move || screen.repaint.notify());
     workbench::wake(screen);
     figure::wake_when_near(screen);
     phrase::wake();
     progress::wake().and_then(|record| exercise::wake(screen, record));
-}
-
-/// After a panic nothing on the page responds, so say why. The sheet was saved before it was run.
-fn apologise(panic: &std::panic::PanicHookInfo) {
-    leptos::logging::error!("{panic}");
-    if let (Ok(notice), Some(body)) = (document().create_element("p"), document().body()) {
-        notice.set_class_name("crash");
-        notice.set_attribute("role", "alert").ok();
-        notice.set_text_content(Some("Switchback has hit a fault of its own and stopped. Copy your sheet, then reload the page."));
-        body.prepend_with_node_1(&notice).ok();
-    }
 }

@@ -14,7 +14,7 @@ type Window = [[f64; 2]; 2];
 #[derive(Clone, Copy)]
 pub struct Drawing {
     /// The last sheet without errors, if it has no problem. Then nothing is [`Shown`].
-    pub(super) alone: RwSignal<Option<Arc<Study>>>,
+    pub alone: RwSignal<Option<Arc<Study>>>,
     shown: RwSignal<Option<Arc<Shown>>>,
     replay: Replay,
     pub picture: Memo<Arc<Picture>>,

@@ -10,6 +10,7 @@ mod replay;
 mod solving;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use leptos::prelude::*;
 use switchback_figure::Pick;
@@ -25,6 +26,7 @@ pub use proving::{Proof, Proving};
 pub use replay::Replay;
 pub use solving::Shown;
 
+use crate::bridge;
 use crate::screen::{Screen, now};
 use crate::widgets::derived;
 
@@ -55,7 +57,13 @@ pub struct Model {
 impl Model {
     pub fn new(screen: Screen, text: String, step: Option<usize>) -> Model {
         let history = RwSignal::new(History::new(text));
-        let draft = Memo::new(move |_| history.with(|history| history.present().clone()));
+        static MODELS: AtomicUsize = AtomicUsize::new(0);
+        let number = MODELS.fetch_add(1, Ordering::Relaxed);
+        let draft = Memo::new(move |_| {
+            let draft = history.with(|history| history.present().clone());
+            bridge::reading(number, &draft.text).ok();
+            draft
+        });
         let (shown, panel) = (RwSignal::new(None), RwSignal::new(Panel::Convergence));
         let replay = Replay::new(shown, step);
         let steady = StoredValue::new(false);

@@ -5,9 +5,9 @@ use std::time::Duration;
 use leptos::ev;
 use leptos::prelude::*;
 use switchback_sheet::link::{self, Link};
-use wasm_bindgen::JsValue;
 
 use super::Notice;
+use crate::bridge::has_stopped;
 use crate::model::Model;
 use crate::screen::now;
 
@@ -27,11 +27,13 @@ pub(super) fn read(notice: Notice) -> Option<(String, Option<usize>)> {
     }
 }
 
-pub(super) fn write(model: Model) {
+fn write(model: Model) {
     let fragment =
         untrack(|| link::fragment(&Link { sheet: model.text(), step: model.replay.wanted_step() }));
-    if let Ok(history) = window().history() {
-        history.replace_state_with_url(&JsValue::NULL, "", Some(&format!("#{fragment}"))).ok();
+    if let Some(history) = window().history().ok().filter(|_| !has_stopped()) {
+        // The state may hold a sheet that was rescued from a fault.
+        let state = history.state().unwrap_or_default();
+        history.replace_state_with_url(&state, "", Some(&format!("#{fragment}"))).ok();
     }
 }
 
@@ -67,6 +69,7 @@ pub(super) fn keep(model: Model, notice: Notice) {
     });
     window_event_listener(ev::hashchange, move |_| {
         booked.update_value(|booked| booked.take().iter().for_each(TimeoutHandle::clear));
+        notice.set(None);
         match read(notice) {
             Some((text, step)) => model.open(text, step),
             None => write(model),

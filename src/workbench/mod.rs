@@ -1,10 +1,9 @@
 //! The workbench page: the layout, the buttons in the header, and the keys.
 
 mod address;
+mod embed;
 mod library;
 mod store;
-
-use std::time::Duration;
 
 use leptos::ev;
 use leptos::prelude::*;
@@ -16,7 +15,7 @@ use crate::exercise::practice;
 use crate::model::{Model, Practice};
 use crate::screen::Screen;
 use crate::widgets::switch;
-use crate::{drawing, form, panels};
+use crate::{bridge, drawing, form, panels};
 
 /// A message above the workbench about links or storage, until it is dismissed.
 type Notice = RwSignal<Option<String>>;
@@ -26,12 +25,12 @@ fn element(id: &str) -> Option<HtmlElement> {
 }
 
 pub fn wake(screen: Screen) {
-    let Some(root) = element("workbench") else { return };
+    let Some(root) = element("workbench") else { return embed::wake(screen) };
     root.set_text_content(None);
-    leptos::mount::mount_to(root, move || {
+    leptos::mount::mount_to(root.clone(), move || {
         let notice = Notice::new(None);
         let (text, step) = address::read(notice)
-            .or_else(|| Some((store::all().into_iter().next()?.text, None)))
+            .or_else(|| Some((store::latest(notice)?, None)))
             .unwrap_or_else(|| (library::FIRST.to_owned(), Some(1)));
         let model = Model::new(screen, text, step);
         store::keep(model, notice);
@@ -40,11 +39,12 @@ pub fn wake(screen: Screen) {
         let (practising, on_show) = (RwSignal::new(false), StoredValue::new(model));
         window_event_listener(ev::keydown, move |event| on_key(on_show.get_value(), &event));
         if let Some(slot) = element("actions") {
-            leptos::mount::mount_to(slot, move || actions(model, notice, practising)).forget();
+            leptos::mount::mount_to(slot, move || actions(model, practising)).forget();
         }
         move || {
             let practice = practising.get().then(|| Practice::new(model));
             on_show.set_value(practice.map_or(model, |practice| practice.veiled));
+            bridge::offer(&root, on_show.get_value());
             untrack(|| layout(on_show.get_value(), notice, practice).into_any())
         }
     })
@@ -77,10 +77,7 @@ fn layout(model: Model, notice: Notice, practice: Option<Practice>) -> impl Into
     let is_inspecting = move || model.panel.get() == Panel::Kkt;
     view! {
         <h1 class="visually-hidden">"Workbench"</h1>
-        <div class="notice" role="alert" hidden=move || notice.with(Option::is_none)>
-            {notice}
-            <button type="button" class="remove" aria-label="Dismiss" on:click=move |_| notice.set(None)>"×"</button>
-        </div>
+        {notice_bar(notice)}
         <div class="bench" class:only-draws=model.drawing.is_alone class:inspecting=is_inspecting class:empty=move || model.shown.with(Option::is_none)>
             <div class="column inputs">
                 <section class="card problem" aria-label="Problem">{form::problem(model)}</section>
@@ -104,33 +101,29 @@ fn layout(model: Model, notice: Notice, practice: Option<Practice>) -> impl Into
     }
 }
 
-fn actions(model: Model, notice: Notice, practising: RwSignal<bool>) -> impl IntoView {
-    let (browsing, copied) = (RwSignal::new(false), RwSignal::new(false));
-    let copy = move |_| {
-        address::write(model);
-        leptos::task::spawn_local(async move {
-            if copy_address().await.is_some() {
-                copied.set(true);
-                set_timeout(move || copied.set(false), Duration::from_millis(1800));
-            } else {
-                notice.set(Some("This browser will not let the page copy. The link is in the address bar: copy it from there.".to_owned()));
-            }
-        });
-    };
+fn notice_bar(notice: Notice) -> impl IntoView {
     view! {
-        <button type="button" class="button" aria-haspopup="dialog" on:click=move |_| browsing.set(true)>"Open"</button>
-        <button type="button" class="button practise" title="Work out each step before it is shown" aria-pressed=move || practising.get().to_string() on:click=move |_| practising.update(|on| *on = !*on)>"Practice"</button>
-        <button type="button" class="button" disabled=move || !model.can_undo() on:click=move |_| model.undo()>"Undo"</button>
-        <button type="button" class="button" disabled=move || !model.can_redo() on:click=move |_| model.redo()>"Redo"</button>
-        <button type="button" class="button primary copy-link" on:click=copy>{move || if copied.get() { "Copied" } else { "Copy link" }}</button>
-        {move || browsing.get().then(|| library::library(model, move || browsing.set(false)))}
+        <div class="notice" role="alert" hidden=move || notice.with(Option::is_none)>
+            {notice}
+            <button type="button" class="remove" aria-label="Dismiss" on:click=move |_| notice.set(None)>"×"</button>
+        </div>
     }
 }
 
-async fn copy_address() -> Option<JsValue> {
-    // Browsers offer the clipboard only to pages served over HTTPS or from this computer.
-    let clipboard = window().is_secure_context().then(|| window().navigator().clipboard())?;
-    clipboard.write_text(&window().location().href().ok()?).await.ok()
+/// `assets/teaching/main.js` carries out each `data-command`.
+fn actions(model: Model, practising: RwSignal<bool>) -> impl IntoView {
+    let browsing = RwSignal::new(false);
+    view! {
+        <button type="button" class="button history undo" aria-label="Undo" title="Undo" disabled=move || !model.can_undo() on:click=move |_| model.undo()></button>
+        <button type="button" class="button history redo" aria-label="Redo" title="Redo" disabled=move || !model.can_redo() on:click=move |_| model.redo()></button>
+        <button type="button" class="button" aria-haspopup="dialog" on:click=move |_| browsing.set(true)>"Open"</button>
+        <button type="button" class="button" aria-haspopup="dialog" data-command="export">"Export"</button>
+        <button type="button" class="button practise" title="Work out each step before it is shown" aria-pressed=move || practising.get().to_string() on:click=move |_| practising.update(|on| *on = !*on)>"Practice"</button>
+        <button type="button" class="button" data-command="present">"Present"</button>
+        <button type="button" class="button" aria-label="Keys" title="Keys" aria-haspopup="dialog" data-command="keys">"?"</button>
+        <button type="button" class="button primary copy-link" data-command="copy-link">"Copy link"</button>
+        {move || browsing.get().then(|| library::library(model, move || browsing.set(false)))}
+    }
 }
 
 fn on_key(model: Model, event: &KeyboardEvent) {
@@ -141,6 +134,7 @@ fn on_key(model: Model, event: &KeyboardEvent) {
         _ if in_dialog || event.alt_key() => return,
         (true, "z") if !event.shift_key() => model.undo(),
         (true, "z" | "y") => model.redo(),
+        _ if bridge::magnification().is_some() => return,
         _ => return panels::on_key(model, event),
     }
     event.prevent_default();

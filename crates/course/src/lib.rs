@@ -99,7 +99,8 @@ impl Builder {
         // The lists of lectures and of methods would only repeat what they list.
         let is_list = |page: &Page| page.path.matches('/').count() < 2;
         let index = search::index(pages.iter().filter(|page| !is_list(page)).chain([gallery]));
-        pages.extend([front::home(&lectures).map_err(|faults| vec![faults])?, front::workbench()]);
+        let home = front::home(&lectures).map_err(|faults| vec![faults])?;
+        pages.extend([home, front::workbench(), page::embed()]);
         let files = pages.iter().chain([gallery]).flat_map(|page| self.shell.files(page));
         Ok(files.chain([index]).collect())
     }

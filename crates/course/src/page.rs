@@ -32,6 +32,19 @@ pub(crate) enum Body {
     Text { class: &'static str, contents: String, main: String },
     /// The whole window below the header, for the app to fill.
     Workbench,
+    /// The whole window, with no header.
+    Embed,
+}
+
+/// The page that shows the figure of the sheet in its address, for a frame in someone else's page.
+pub(crate) fn embed() -> Page {
+    Page {
+        path: "embed/".to_owned(),
+        title: "Figure · Switchback".to_owned(),
+        description: "A live figure of an optimisation problem.".to_owned(),
+        body: Body::Embed,
+        stills: Vec::new(),
+    }
 }
 
 /// The way from a page's folder up to the site's root.
@@ -108,7 +121,7 @@ impl Shell {
                 main.contains(" data-sheet=")
                     || [contents, main].iter().any(|html| html.contains(" data-exercises="))
             }
-            Body::Workbench => true,
+            Body::Workbench | Body::Embed => true,
         };
         let links = [styles.as_str(), if needs_app { app } else { "" }].concat();
         format!(
@@ -133,6 +146,7 @@ fn header(page: &Page, root: &str) -> String {
             (r##"<a class="button skip" href="#_text">Skip to the text</a>"##, SEARCH)
         }
         Body::Workbench => ("", ""),
+        Body::Embed => return String::new(),
     };
     format!(
         r#"<header class="masthead">{skip}<a class="brand" href="{root}">{LOGO}Switchback</a>
@@ -142,10 +156,16 @@ fn header(page: &Page, root: &str) -> String {
 }
 
 fn body(body: &Body) -> String {
-    let Body::Text { class, contents, main } = body else {
-        return r#"<main id="workbench"><p class="waiting">The workbench is loading.
+    let waiting = |id: &str, name: &str| {
+        format!(
+            r#"<main id="{id}"><p class="waiting">The {name} is loading.
 <noscript>It needs JavaScript and WebAssembly, but the lectures can be read without them.</noscript></p></main>"#
-            .to_owned();
+        )
+    };
+    let (class, contents, main) = match body {
+        Body::Text { class, contents, main } => (class, contents, main),
+        Body::Workbench => return waiting("workbench", "workbench"),
+        Body::Embed => return waiting("_embed", "figure"),
     };
     let contents = match contents.as_str() {
         "" => String::new(),

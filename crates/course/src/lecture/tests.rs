@@ -15,7 +15,7 @@ fn course(files: &[(&str, &str)]) -> Vec<(String, String)> {
     let lectures = read_all(&sources(files)).unwrap_or_else(|faults| panic!("{faults:#?}"));
     let texts = pages(&lectures).into_iter().filter_map(|page| match page.body {
         Body::Text { contents, main, .. } => Some((contents, main.replace('\u{a0}', " "))),
-        Body::Workbench => None,
+        Body::Workbench | Body::Embed => None,
     });
     texts.collect()
 }
