@@ -12,6 +12,7 @@ mod plain;
 mod print;
 mod scope;
 mod set;
+mod sort;
 mod syntax;
 mod tape;
 
@@ -22,6 +23,7 @@ pub use plain::Plain;
 pub use print::number;
 pub use scope::Scope;
 pub use set::{Point, Set};
+pub use sort::Sort;
 pub use syntax::tree::Expression;
 pub use syntax::{Mistake, Reader, Relation, Vocabulary};
 pub use syntax::{decimal_comma, is_automatic, leading_name, quoted};

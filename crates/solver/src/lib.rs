@@ -36,5 +36,5 @@ pub use partition::{Fate, Node, Partition};
 pub use problem::{Constraint, Problem, Relation, Sense};
 pub use registry::{Entry, Family, Plan};
 pub use step::{Curvature, LineSearch, Phase, Quantity, Step, Table, Trial};
-pub use switchback_formula::{Function, Interval, Matrix, Vector};
+pub use switchback_formula::{Function, Interval, Matrix, Sort, Vector};
 pub use trace::{Decay, Evaluations, Guarantee, Iterate, Measure, Reason, Stop, Trace};

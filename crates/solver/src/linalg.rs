@@ -1,6 +1,6 @@
 //! Decompositions that end on any input. nalgebra's own loop for ever, or panic, on NaN.
 
-use crate::{Matrix, Vector};
+use crate::{Matrix, Sort, Vector};
 
 const SWEEPS: usize = 2000;
 
@@ -19,7 +19,7 @@ pub fn eigen(a: &Matrix) -> Option<(Vector, Matrix)> {
     let parts = a.clone().try_symmetric_eigen(f64::EPSILON, SWEEPS)?;
     let n = a.nrows();
     let mut order: Vec<usize> = (0..n).collect();
-    order.sort_by(|&i, &j| parts.eigenvalues[i].total_cmp(&parts.eigenvalues[j]));
+    order.order_by_number(|&i| parts.eigenvalues[i]);
     let values = Vector::from_fn(n, |i, _| parts.eigenvalues[order[i]]);
     Some((values, Matrix::from_fn(n, n, |i, j| parts.eigenvectors[(i, order[j])])))
 }

@@ -4,7 +4,7 @@ use crate::method::{Method, Oracle};
 use crate::need::{CONTINUOUS, Need};
 use crate::notation::{closest, list};
 use crate::options::{MAX_STEPS, Options, Refusal, Spec, TOL};
-use crate::{Problem, Stop};
+use crate::{Problem, Sort, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Family {
@@ -89,7 +89,7 @@ impl Entry {
                 specs.push(spec);
             }
         }
-        specs.sort_by_key(|spec| {
+        specs.order_by_key(|spec| {
             [TOL.name, MAX_STEPS.name].iter().position(|&name| name == spec.name)
         });
         specs
@@ -160,7 +160,7 @@ pub fn alternatives(problem: &Problem) -> Vec<&'static Entry> {
         ranked.extend(suitable.enumerate());
     }
     // Methods made for constraints do run without any, but are no advice there.
-    ranked.sort_by_key(|(rank, entry)| {
+    ranked.order_by_key(|(rank, entry)| {
         (!constrained && entry.family >= Family::FeasibleDirections, *rank)
     });
     ranked.into_iter().take(MOST).map(|(_, &entry)| entry).collect()

@@ -1,6 +1,6 @@
 //! A formula, or a vector or matrix of them, compared with the author's at points of its domain.
 
-use switchback_formula::{Diagnostic, Function, Plain, leading_name};
+use switchback_formula::{Diagnostic, Function, Plain, Sort, leading_name};
 use switchback_solver::notation::{list, number, variable};
 
 use super::Kind;
@@ -92,7 +92,7 @@ impl Formula {
         let function = &typed.entries.all[i].function;
         let mut sizes: Vec<f64> =
             self.points.iter().map(|x| wanted.function.value(x).abs()).collect();
-        sizes.sort_by(f64::total_cmp);
+        sizes.order_by(f64::total_cmp);
         let typical = sizes[sizes.len() / 2];
         let differs = |x: &&Vec<f64>| {
             let is_moderate = x.iter().all(|v| v.abs() < MODERATE);

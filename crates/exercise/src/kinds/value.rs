@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use switchback_formula::Diagnostic;
+use switchback_formula::{Diagnostic, Sort};
 use switchback_solver::notation::{list, number};
 use switchback_solver::optimality::{judge, snap};
 use switchback_solver::{Problem, Vector};
@@ -83,7 +83,7 @@ impl Target {
         };
         let sorted = |values: &[f64]| {
             let mut values = values.to_vec();
-            values.sort_by(f64::total_cmp);
+            values.order_by(f64::total_cmp);
             values
         };
         let Shape { rows, columns } = self.shape;

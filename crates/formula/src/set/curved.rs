@@ -4,7 +4,7 @@
 //! Newton's method finds both kinds from a ring of seeds, and those on the boundary compete.
 
 use super::{Point, closest, dot, is_straight, length, minus, moved, perp};
-use crate::Function;
+use crate::{Function, Sort};
 
 fn linearised(g: &Function, p: Point) -> (f64, Point) {
     let (value, gradient) = g.gradient(&p);
@@ -39,7 +39,7 @@ fn feet(g: &Function, point: Point) -> Vec<Point> {
         moved(point, [cosine, sine], scale * f64::from(i * i) / 100.0)
     });
     let mut found: Vec<Point> = seeds.filter_map(|seed| dropped(g, seed)).collect();
-    found.sort_by(|&a, &b| length(minus(a, point)).total_cmp(&length(minus(b, point))));
+    found.order_by_number(|&a| length(minus(a, point)));
     let slid: Vec<Point> = found.iter().take(3).map(|&foot| slide(g, foot, point)).collect();
     slid.into_iter().chain(found.into_iter().skip(3).step_by(3)).collect()
 }

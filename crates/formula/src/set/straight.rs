@@ -1,6 +1,7 @@
 //! Intersections of half-planes, which may be unbounded, flat or empty: hulls, corners and nearest points.
 
 use super::{Point, closest, dot, length, minus, moved, perp};
+use crate::Sort;
 
 /// The points where ax + by + c ≤ 0.
 pub(super) type HalfPlane = [f64; 3];
@@ -25,7 +26,7 @@ fn edges(sides: &[HalfPlane]) -> Vec<Edge> {
             _ => return Vec::new(),
         }
     }
-    lines.sort_by(|a, b| libm::atan2(a.0[1], a.0[0]).total_cmp(&libm::atan2(b.0[1], b.0[0])));
+    lines.order_by_number(|([a, b], _)| libm::atan2(*b, *a));
     let edge = |&(normal, c): &(Point, f64)| {
         let (base, along) = (moved([0.0; 2], normal, -c), perp(normal));
         let [mut low, mut high] = [f64::NEG_INFINITY, f64::INFINITY];
@@ -104,7 +105,7 @@ pub(crate) fn hull(mut points: Vec<Point>, is_conic: bool) -> Vec<HalfPlane> {
 /// Andrew's algorithm: the extreme points, anticlockwise.
 fn monotone_chain(mut points: Vec<Point>) -> Vec<Point> {
     points.iter_mut().for_each(|p| *p = p.map(|v| v + 0.0));
-    points.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
+    points.order_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
     points.dedup_by(|a, b| length(minus(*a, *b)) <= 1e-13 * length(*a));
     if points.len() < 3 {
         return points;

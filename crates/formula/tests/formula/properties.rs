@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
-use switchback_formula::{Function, read};
+use switchback_formula::{Function, Sort, read};
 
 const VARIABLES: [&str; 3] = ["x", "y", "z"];
 
@@ -192,6 +192,14 @@ proptest! {
             prop_assert!(same(found, f.value(&at)), "{at:?}");
         }
         prop_assert!(same(f.grid(&x, (axes.0, &[x[axes.0]]), None)[0], f.value(&x)));
+    }
+
+    #[test]
+    fn the_engines_sort_agrees_with_the_standard_stable_one(pairs in prop::collection::vec((0..6u8, any::<u8>()), 0..40)) {
+        let (mut ours, mut standard) = (pairs.clone(), pairs);
+        ours.order_by_key(|pair| pair.0);
+        standard.sort_by_key(|pair| pair.0);
+        prop_assert_eq!(ours, standard);
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use switchback_formula::{Diagnostic, Mistake, is_automatic, leading_name, quoted};
+use switchback_formula::{Diagnostic, Mistake, Sort, is_automatic, leading_name, quoted};
 use switchback_solver::notation::closest;
 
 use crate::edit::{Edit, as_fix, edit};
@@ -71,9 +71,9 @@ impl<'a> Log<'a> {
     /// The errors and the notes, each in the order of the text.
     pub fn finish(&self) -> (Vec<Diagnostic>, Vec<Diagnostic>) {
         let (mut errors, mut notes) = (self.errors.take(), self.notes.take());
-        errors.sort_by_key(|error| error.0.span.start);
+        errors.order_by_key(|error| error.0.span.start);
         errors.dedup();
-        notes.sort_by_key(|note| note.span.start);
+        notes.order_by_key(|note| note.span.start);
         notes.truncate(MOST);
         let errors =
             errors.into_iter().take(MOST).enumerate().map(

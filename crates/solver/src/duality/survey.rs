@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Analysis, Least, Standing, optimum};
-use crate::{Problem, Vector};
+use crate::{Problem, Sort, Vector};
 
 /// Intervals along a curve, and along each side of a grid. Halving `FIRST_STRIDE` must divide both.
 const CURVE: usize = 96;
@@ -66,7 +66,7 @@ impl Survey {
         let [columns, rows] = if axes.len() == 1 { [CURVE, 0] } else { [GRID, GRID] };
         let mut pending: Vec<[usize; 2]> =
             (0..=rows).flat_map(|row| (0..=columns).map(move |column| [column, row])).collect();
-        pending.sort_by_key(|&node| stride(node));
+        pending.order_by_key(|&node| stride(node));
         let samples = Samples {
             axes: axes.to_vec(),
             ranges,

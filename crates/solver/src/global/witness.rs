@@ -7,7 +7,7 @@ use super::descent::settle;
 use super::region::points;
 use crate::linalg::least_squares;
 use crate::qp::independent;
-use crate::{Function, Interval, Matrix, Problem, Vector};
+use crate::{Function, Interval, Matrix, Problem, Sort, Vector};
 
 /// Whether f has a value at x and the constraints hold, up to rounding and a relative move of `slack`
 /// in the variables that need not be whole.
@@ -67,7 +67,7 @@ fn root_near(
     let columns: Vec<Vector> =
         (0..x.len()).map(|j| Vector::from_fn(m, |i, _| gradients[i][j])).collect();
     let mut order: Vec<usize> = (0..x.len()).filter(|&j| can_move(j)).collect();
-    order.sort_by(|&a, &b| columns[b].amax().total_cmp(&columns[a].amax()));
+    order.order_by(|&a, &b| columns[b].amax().total_cmp(&columns[a].amax()));
     let basic = Some(independent(&columns, &order)).filter(|basic| basic.len() == m)?;
     let transposed = Matrix::from_fn(m, m, |k, i| columns[basic[k]][i]);
     let inverse_row = |k| least_squares(&transposed, &Vector::from_fn(m, |i, _| f64::from(i == k)));

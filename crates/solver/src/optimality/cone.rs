@@ -7,7 +7,7 @@ use super::polish::Kkt;
 use crate::linalg::{eigen, from_rows};
 use crate::local::Local;
 use crate::qp::Program;
-use crate::{Problem, Relation, Vector};
+use crate::{Problem, Relation, Sort, Vector};
 
 /// Unit normals that make an angle below this are taken to be dependent.
 const ANGLE: f64 = 1e-6;
@@ -153,7 +153,7 @@ pub(super) fn bend_within(problem: &Problem, local: &Local, kkt: &Kkt, most_face
 }
 
 fn sorted(kkt: &Kkt, mut ways: Vec<Way>, is_complete: bool) -> Bend {
-    ways.sort_by(|a, b| a.axis.curvature.total_cmp(&b.axis.curvature));
+    ways.order_by_number(|way| way.axis.curvature);
     if kkt.is_firm(&ways[0].axis) {
         Bend::Down(ways)
     } else if is_complete {

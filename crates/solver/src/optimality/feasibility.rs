@@ -5,7 +5,7 @@ use super::newton::extrapolation;
 use crate::linalg::is_finite;
 use crate::local::Local;
 use crate::qp::{Outcome, Program};
-use crate::{Problem, Vector};
+use crate::{Problem, Sort, Vector};
 
 /// The constraint that a polished point breaks by the greatest distance, if any.
 pub(super) fn worst_violated(problem: &Problem, local: &Local) -> Option<usize> {
@@ -197,7 +197,7 @@ fn culprits(problem: &Problem, cuts: &Program, owners: &[usize]) -> Vec<usize> {
     if named.iter().any(needs_bounds) {
         named = owners.to_vec();
     }
-    named.sort_unstable();
+    named.order();
     named.dedup();
     named
 }

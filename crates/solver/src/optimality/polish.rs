@@ -10,7 +10,7 @@ use super::newton::{onto, stationary};
 use crate::linalg::is_finite;
 use crate::local::Local;
 use crate::qp::Program;
-use crate::{Matrix, Problem, Vector};
+use crate::{Matrix, Problem, Sort, Vector};
 
 /// How far away a solution is looked for, to say how far off a point is.
 const FAR: f64 = 0.5;
@@ -92,7 +92,7 @@ fn guess_face(local: &Local, reach: f64) -> Vec<usize> {
     rows.retain(|&i| direction(&local.normals[i]).is_some());
     // Where normals are dependent the first wins, so put them in an order of their own.
     let key = |i: usize| local.normals[i].iter().sum::<f64>() / length(&local.normals[i]);
-    rows.sort_by(|&i, &j| key(i).total_cmp(&key(j)));
+    rows.order_by_number(|&i| key(i));
     for &i in &rows {
         let steepness = length(&local.normals[i]);
         let bound = -local.values[i] / steepness / stride;
@@ -133,7 +133,7 @@ pub(super) fn kkt_point(
             rows.retain(|&row| row != i);
         } else if let Some(i) = worst_violated(problem, &local) {
             rows.push(i);
-            rows.sort_unstable();
+            rows.order();
             rows.dedup();
         } else {
             return conclude(problem, local, face);

@@ -9,7 +9,7 @@ use super::kinked::{among, stand_in};
 use super::newton::{onto, stationary};
 use super::wording::describe;
 use crate::local::Local;
-use crate::{Function, Problem, Relation, Vector};
+use crate::{Function, Problem, Relation, Sort, Vector};
 
 /// The most points that [`find_all`] reports.
 const MOST_POINTS: usize = 60;
@@ -47,7 +47,7 @@ pub fn snap(problem: &Problem, x: &Vector, free: &[usize], reach: &[f64]) -> Vec
     let local = Local::new(problem, x);
     let room = |i: usize| local.values[i].abs() / length(&local.normals[i].component_mul(&ease));
     let mut close: Vec<usize> = (0..local.values.len()).filter(|&i| room(i) <= 2.0).collect();
-    close.sort_by(|&i, &j| room(i).total_cmp(&room(j)));
+    close.order_by_number(|&i| room(i));
     close.truncate(6);
     let meeting = |count: usize| {
         let faces = subsets(&close, count).into_iter().filter(|rows| rows.len() == count);
@@ -94,7 +94,7 @@ pub fn find_all(problem: &Problem, bounds: &[[f64; 2]]) -> Vec<(Vector, Judgemen
         search(seed, &mut points);
     }
     let value = |y: &Vector| problem.objective.value(y.as_slice());
-    points.sort_by(|a, b| value(a).total_cmp(&value(b)));
+    points.order_by_number(value);
     let mut found: Vec<(Vector, Judgement)> = Vec::new();
     for y in points.iter().take(3 * MOST_POINTS) {
         let finding = examine(problem, y);
@@ -114,7 +114,7 @@ fn midpoints(points: &[Vector], most: usize) -> Vec<Vector> {
     let points = &points[..points.len().min(MOST_POINTS)];
     let mut pairs: Vec<_> =
         (0..points.len()).flat_map(|i| (0..i).map(move |j| (&points[i], &points[j]))).collect();
-    pairs.sort_by(|a, b| distance(a.0, a.1).total_cmp(&distance(b.0, b.1)));
+    pairs.order_by_number(|pair| distance(pair.0, pair.1));
     pairs.into_iter().take(most).map(|(a, b)| 0.5 * (a + b)).collect()
 }
 
@@ -162,7 +162,7 @@ fn candidates(problem: &Problem, x: &Vector, limit: f64) -> Vec<Vector> {
     let equalities = local.equalities();
     let mut nearest: Vec<usize> =
         (0..local.values.len()).filter(|&i| !local.is_equality(i)).collect();
-    nearest.sort_by(|&i, &j| gap(&local, i).abs().total_cmp(&gap(&local, j).abs()));
+    nearest.order_by_number(|&i| gap(&local, i).abs());
     let room = x.len().saturating_sub(equalities.len());
     let mut faces = subsets(&nearest[..nearest.len().min(3 + usize::from(room > 2))], room);
     faces.extend((5..=room.min(nearest.len())).map(|count| nearest[..count].to_vec()));

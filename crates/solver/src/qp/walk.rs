@@ -10,7 +10,7 @@ use super::Row;
 use super::balance::{Balance, balance};
 use super::curvature::{self, Axes};
 use super::span::{DEPENDENT, Span};
-use crate::{Matrix, Relation, Vector};
+use crate::{Matrix, Relation, Sort, Vector};
 
 /// A distance or a slope below this fraction of the terms that were summed to get it is none.
 const ROUNDING: f64 = 2e-14;
@@ -245,7 +245,7 @@ impl<'a> Walk<'a> {
             Some(((-self.walls[i].residual(&self.x) / rate).max(0.0), rate.abs(), i))
         };
         let mut crossings: Vec<_> = (0..self.walls.len()).filter_map(crossing).collect();
-        crossings.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        crossings.order_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
         let mut ending = Move::Bottom;
         for (t, rate, i) in crossings {
             if curvature > 0.0 && slope + t * curvature > 0.0 {

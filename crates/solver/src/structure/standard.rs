@@ -8,7 +8,7 @@ use super::{Bounds, Polyhedron, Tableau, companion, fate, symbol};
 
 use crate::linalg::{from_rows, least_squares};
 use crate::qp::{Outcome, independent};
-use crate::{Matrix, Problem, Relation, Stop, Vector};
+use crate::{Matrix, Problem, Relation, Sort, Stop, Vector};
 
 /// What becomes of a variable that has no bound.
 #[derive(Clone, Copy, PartialEq)]
@@ -87,7 +87,7 @@ impl StandardForm {
             source: Source::Slack { constraint, scale: 1.0 },
         }));
         rows.extend(inequalities);
-        rows.sort_unstable();
+        rows.order();
 
         let mut map = Matrix::zeros(origin.len(), columns.len());
         axes.iter().enumerate().for_each(|(j, &(variable, sign))| map[(variable, j)] = sign);

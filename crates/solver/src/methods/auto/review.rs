@@ -9,7 +9,7 @@ use crate::optimality::feasibility::restore;
 use crate::optimality::finding::{Doubt, Finding, Kind, examine, is_defined};
 use crate::optimality::gauge::{NEAR, distance, length};
 use crate::optimality::wording::point;
-use crate::{Phase, Problem, Reason, Shape, Step, Stop, Tone, Vector};
+use crate::{Phase, Problem, Reason, Shape, Sort, Step, Stop, Tone, Vector};
 
 /// The most times in a run that a tactic goes on from a better point, or with new scales.
 const MOST_RETRIES: usize = 12;
@@ -176,9 +176,7 @@ impl Auto {
             centres.iter().flat_map(|centre| scout::feasible_points(problem, centre)).collect();
         // The best of each size of box, since the best of all tend to lie along the one endless valley.
         let share = starts.len().div_ceil(MOST_STARTS).max(1);
-        starts
-            .chunks_mut(share)
-            .for_each(|chunk| chunk.sort_by(|a, b| value(a).total_cmp(&value(b))));
+        starts.chunks_mut(share).for_each(|chunk| chunk.order_by_number(value));
         let starts = starts.into_iter().step_by(share).take(scout::allowance(problem, MOST_STARTS));
         let trials = starts.filter_map(|start| self.trial(oracle, start));
         let best =

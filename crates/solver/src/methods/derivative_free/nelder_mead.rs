@@ -9,7 +9,7 @@ use crate::methods::downhill::{axis, read_rows, remark};
 use crate::need::UNCONSTRAINED;
 use crate::notation::number;
 use crate::options::{Fallback, Options, Range, Spec};
-use crate::{Entry, Family, Reason, Shape, Step, Stop, Tone, Vector};
+use crate::{Entry, Family, Reason, Shape, Sort, Step, Stop, Tone, Vector};
 
 pub(super) static ENTRY: Entry = Entry {
     id: "nelder-mead",
@@ -300,7 +300,7 @@ impl NelderMead {
 
     fn sort(&mut self) {
         // Adding zero makes −0 and 0 a tie.
-        self.vertices.sort_by(|p, q| (p.f + 0.0).total_cmp(&(q.f + 0.0)));
+        self.vertices.order_by_number(|vertex| vertex.f + 0.0);
     }
 
     fn points(&self) -> Vec<Vector> {

@@ -2,7 +2,7 @@
 
 use crate::notation::{list, number};
 use crate::structure::Tableau;
-use crate::{Matrix, Shape, Step, Tone, Vector};
+use crate::{Matrix, Shape, Sort, Step, Tone, Vector};
 
 /// More edges than this would crowd the picture.
 const MOST_EDGES: usize = 3;
@@ -95,7 +95,7 @@ impl Basis {
     pub fn explain(&self, chosen: &Move, rate: &str) -> String {
         let Move { d, r, degenerate } = chosen;
         let mut movers: Vec<usize> = self.nonbasic().filter(|&j| d[j] != 0.0).collect();
-        movers.sort_by(|&i, &j| d[j].abs().total_cmp(&d[i].abs()));
+        movers.order_by(|&i, &j| d[j].abs().total_cmp(&d[i].abs()));
         let mut clauses: Vec<String> = (movers.iter().take(MOST_EDGES))
             .map(|&j| {
                 let verb = if d[j] > 0.0 { "raising" } else { "lowering" };

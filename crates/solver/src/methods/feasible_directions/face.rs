@@ -6,7 +6,7 @@ use crate::local::Local;
 use crate::notation::number;
 use crate::qp::independent;
 use crate::structure::companion;
-use crate::{Matrix, Problem, Shape, Vector};
+use crate::{Matrix, Problem, Shape, Sort, Vector};
 
 /// The size of the terms in constraint i's value.
 pub(super) fn terms(at: &Local, i: usize) -> f64 {
@@ -67,7 +67,7 @@ impl Face {
         let grazed = |i: usize| at.normals[i].dot(&d) >= -1e-9 * at.normals[i].norm() * d.norm();
         let mut rows: Vec<usize> =
             active.iter().copied().filter(|&i| loaded(i) || grazed(i)).collect();
-        rows.sort_by_key(|&i| !loaded(i));
+        rows.order_by_key(|&i| !loaded(i));
         Face::new(at, independent(&at.normals, &rows))
     }
 

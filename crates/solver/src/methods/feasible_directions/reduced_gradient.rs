@@ -10,7 +10,7 @@ use super::walk::{self, Iteration, Site};
 use crate::options::Spec;
 use crate::search::{self, Rule, specs};
 use crate::structure::{Free, LINEAR_CONSTRAINTS, StandardForm, Tableau};
-use crate::{Entry, Family, Matrix, Step, Stop, Vector};
+use crate::{Entry, Family, Matrix, Sort, Step, Stop, Vector};
 
 pub(super) static ENTRY: Entry = Entry {
     id: "reduced-gradient",
@@ -77,7 +77,7 @@ impl ReducedGradient {
         });
         let variables: Vec<Variable> = variables.collect();
         let mut order: Vec<usize> = (0..z.len()).collect();
-        order.sort_by(|&i, &j| variables[j].room[0].total_cmp(&variables[i].room[0]));
+        order.order_by(|&i, &j| variables[j].room[0].total_cmp(&variables[i].room[0]));
         let mut tableau = Tableau::new(self.form.a.clone());
         for j in order {
             tableau.admit(j);

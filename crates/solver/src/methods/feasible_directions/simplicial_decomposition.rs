@@ -12,7 +12,7 @@ use crate::notation::{count, number};
 use crate::options::Spec;
 use crate::qp::Program;
 use crate::search::{Line, Rule};
-use crate::{Entry, Family, Reason, Relation, Shape, Step, Stop, Tone, Vector};
+use crate::{Entry, Family, Reason, Relation, Shape, Sort, Step, Stop, Tone, Vector};
 
 pub(super) static ENTRY: Entry = Entry {
     id: "simplicial-decomposition",
@@ -151,7 +151,7 @@ impl Iteration for Hull {
 fn outline(points: &[Vector]) -> Vec<Vector> {
     let flat = |p: &Vector| [p[0], p.get(1).copied().unwrap_or(0.0)];
     let mut sorted: Vec<&Vector> = points.iter().collect();
-    sorted.sort_by(|p, q| p[0].total_cmp(&q[0]).then(flat(p)[1].total_cmp(&flat(q)[1])));
+    sorted.order_by(|p, q| p[0].total_cmp(&q[0]).then(flat(p)[1].total_cmp(&flat(q)[1])));
     let mut corners = Vec::new();
     for _ in 0..2 {
         let mut chain: Vec<&Vector> = Vec::new();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::local::Local;
 use crate::structure::{companion, is_affine};
-use crate::{Field, Matrix, Problem, Quadratic, Shape, Step, Tone, Vector};
+use crate::{Field, Matrix, Problem, Quadratic, Shape, Sort, Step, Tone, Vector};
 
 /// More constraints than this in one picture cannot be told apart.
 pub(crate) const MOST_DRAWN: usize = 3;
@@ -15,7 +15,7 @@ pub(crate) fn linearised(mut step: Step, problem: &Problem, at: &Local, active: 
     let curved =
         |&i: &usize| !is_affine(&problem.constraints[i].function) && at.normals[i].norm() > 0.0;
     let mut rows: Vec<usize> = (0..at.values.len()).filter(curved).collect();
-    rows.sort_by_key(|i| !active.contains(i));
+    rows.order_by_key(|i| !active.contains(i));
     for i in rows.into_iter().take(MOST_DRAWN) {
         let normal = at.normals[i].clone();
         let through = &at.x - at.values[i] / normal.norm_squared() * &normal;
@@ -49,7 +49,7 @@ pub(crate) fn model(step: Step, field: impl Field + 'static, x: &Vector, d: &Vec
 pub(crate) fn forces(step: Step, problem: &Problem, at: &Local, w: &Vector) -> Step {
     let size = |i: usize| w[i].abs() * at.normals[i].norm();
     let mut rows: Vec<usize> = (0..w.len()).collect();
-    rows.sort_by(|&i, &j| size(j).total_cmp(&size(i)));
+    rows.order_by(|&i, &j| size(j).total_cmp(&size(i)));
     let largest = rows.first().map_or(0.0, |&i| size(i)).max(at.gradient.norm());
     rows.retain(|&i| size(i) > 0.02 * largest);
     if rows.is_empty() {

@@ -15,7 +15,7 @@ use crate::search::effect;
 use crate::search::{Found, Line, Rule};
 use crate::structure::fate::Ray;
 use crate::structure::{LINEAR_CONSTRAINTS, names, quadratic};
-use crate::{Entry, Family, Matrix, Reason, Shape, Step, Stop, Tone, Vector};
+use crate::{Entry, Family, Matrix, Reason, Shape, Sort, Step, Stop, Tone, Vector};
 
 pub(super) static ENTRY: Entry = Entry {
     id: "active-set",
@@ -182,7 +182,7 @@ impl ActiveSet {
             step =
                 blocked(step, &problem.constraints[j].name, alpha, has_minimum.then_some(target));
             rows.push(j);
-            rows.sort_unstable();
+            rows.order();
         } else if self.q.is_some() {
             let effect = effect(here.f - problem.objective.value(step.x.as_slice()));
             step.explanation += &format!(" No constraint blocks the step, which {effect}.");

@@ -12,7 +12,9 @@ use crate::notation::{count, number, point};
 use crate::options::{Fallback, Options, Spec, TOL};
 use crate::structure::fate::{self, Ray};
 use crate::structure::{Free, LINEAR_CONSTRAINTS, LINEAR_OBJECTIVE, StandardForm};
-use crate::{Entry, Family, Phase, Problem, Quantity, Reason, Shape, Step, Stop, Tone, Vector};
+use crate::{
+    Entry, Family, Phase, Problem, Quantity, Reason, Shape, Sort, Step, Stop, Tone, Vector,
+};
 
 pub(super) static ENTRY: Entry = Entry {
     id: "simplex",
@@ -202,7 +204,7 @@ impl Simplex {
     /// Turns to Bland's rule if this basis has been met before, and says so.
     fn watch_for_cycle(&mut self) -> String {
         let mut basis = self.now.basis.clone();
-        basis.sort_unstable();
+        basis.order();
         let earlier = self.seen.iter().rev().position(|old| *old == basis).filter(|_| !self.bland);
         self.seen.push(basis);
         earlier.map_or(String::new(), |ago| {

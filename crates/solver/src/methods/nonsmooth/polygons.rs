@@ -1,7 +1,7 @@
 //! Convex sets of the line and the plane, as shapes to draw.
 
 use crate::qp::Row;
-use crate::{Relation, Shape, Vector};
+use crate::{Relation, Shape, Sort, Vector};
 
 type Point = [f64; 2];
 
@@ -42,7 +42,7 @@ fn clip(ring: &[Point], normal: Point, bound: f64) -> Vec<Point> {
 pub(crate) fn hull(points: &[Vector]) -> Option<Shape> {
     let n = points.first().map(Vector::len).filter(|n| (1..=2).contains(n))?;
     let mut sorted: Vec<Point> = points.iter().map(|p| [p[0], p[n - 1]]).collect();
-    sorted.sort_by(|p, q| p[0].total_cmp(&q[0]).then(p[1].total_cmp(&q[1])));
+    sorted.order_by(|p, q| p[0].total_cmp(&q[0]).then(p[1].total_cmp(&q[1])));
     let mut ring = chain(&sorted);
     sorted.reverse();
     ring.extend(chain(&sorted));

@@ -8,7 +8,7 @@ use super::round::{self, End};
 use crate::local::Local;
 use crate::method::Oracle;
 use crate::methods::lagrangian::picture::MOST_DRAWN;
-use crate::{Field, Inset, Plotted, Problem, Tone, Vector};
+use crate::{Field, Inset, Plotted, Problem, Sort, Tone, Vector};
 
 /// Each point of a value function is an inner solve, which only a small problem can spare.
 const LARGEST_TRACED: usize = 12;
@@ -95,7 +95,7 @@ pub(super) fn terms(problem: &Problem, merit: &Composite, x: &Vector) -> Option<
         .filter(|&i| !at.is_equality(i) && !matches!(merit.terms[i], Term::Absent))
         .collect();
     let mu = |i: usize| merit.terms[i].at(0.0)[1];
-    rows.sort_by(|&i, &j| mu(j).total_cmp(&mu(i)));
+    rows.order_by(|&i, &j| mu(j).total_cmp(&mu(i)));
     rows.truncate(MOST_DRAWN);
     let &largest = rows.first()?;
     let [_, slope, curvature] = merit.terms[largest].at(0.0);

@@ -8,7 +8,9 @@ use crate::methods::downhill::STOP;
 use crate::need::UNCONSTRAINED;
 use crate::notation::number;
 use crate::options::{Fallback, Options, Range, Spec};
-use crate::{Entry, Evaluations, Family, Inset, Plotted, Problem, Shape, Step, Stop, Tone, Vector};
+use crate::{
+    Entry, Evaluations, Family, Inset, Plotted, Problem, Shape, Sort, Step, Stop, Tone, Vector,
+};
 
 pub(super) static ENTRY: Entry = Entry {
     id: "aggregated-gradient",
@@ -191,7 +193,7 @@ impl Aggregated {
         // Head to tail at the scale of the update, the newest first, they end at the new point.
         let mut tail = from.clone();
         let mut newest: Vec<usize> = (0..self.table.len()).collect();
-        newest.sort_by_key(|&j| self.updates - self.measured[j]);
+        newest.order_by_key(|&j| self.updates - self.measured[j]);
         newest.into_iter().fold(step, |step, j| {
             let head = &tail - self.alpha * &self.table[j];
             let arrow = Shape::arrow(&std::mem::replace(&mut tail, head.clone()), &head);
