@@ -12,15 +12,6 @@ use crate::source::Line;
 
 const MOST_EDGES: usize = 6;
 const SWEEPS: usize = 2000;
-const VERDICTS: [Verdict; 7] = [
-    Verdict::Minimum,
-    Verdict::Stationary,
-    Verdict::Saddle,
-    Verdict::Maximum,
-    Verdict::NotOptimal,
-    Verdict::Infeasible,
-    Verdict::Undefined,
-];
 
 /// Whether a sheet, its runs and some more names meet every goal.
 pub(crate) fn are_met(
@@ -64,7 +55,9 @@ impl Property {
     pub fn holds_at(&self, x: &Vector) -> Result<bool, Diagnostic> {
         let (problem, mut given) = (&self.study.problem, self.coordinates(x));
         let judgement = judge(problem, x);
-        let words = VERDICTS.map(|verdict| verdict.id().to_owned()).into();
+        // Only a run can show that a problem is unbounded.
+        let verdicts = Verdict::ALL.into_iter().filter(|&verdict| verdict != Verdict::Unbounded);
+        let words = verdicts.map(|verdict| verdict.id().to_owned()).collect();
         let none = || vec![f64::NAN; problem.constraints.len()];
         given.extend([
             ("verdict", Datum::Word(judgement.verdict.id().to_owned(), words)),

@@ -22,7 +22,7 @@ pub use interval::{Enclosure, Interval};
 pub use plain::Plain;
 pub use print::number;
 pub use scope::Scope;
-pub use set::{Point, Set};
+pub use set::{Point, Set, extreme_points};
 pub use sort::Sort;
 pub use syntax::tree::Expression;
 pub use syntax::{Mistake, Reader, Relation, Vocabulary};

@@ -139,7 +139,7 @@ pub(crate) fn constraint_values(problem: &Problem, x: &Vector) -> Vector {
 pub(crate) fn constraint_curvature(problem: &Problem, x: &Vector, w: &Vector) -> Matrix {
     let mut sum = Matrix::zeros(x.len(), x.len());
     for (constraint, &w) in problem.constraints.iter().zip(w.iter()).filter(|(_, w)| **w != 0.0) {
-        if constraint.function.degree().is_none_or(|degree| degree > 1) {
+        if !constraint.function.is_affine() {
             sum += w * constraint.function.hessian(x.as_slice()).2;
         }
     }

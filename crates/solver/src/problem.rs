@@ -1,5 +1,6 @@
 //! A problem in the one form that every method sees: minimise f subject to g ≤ 0 and h = 0.
 
+use crate::structure::companion;
 use crate::{Function, Vector};
 
 /// What the user asked for. A maximum is sought by minimising −f.
@@ -39,6 +40,11 @@ pub struct Constraint {
 impl Constraint {
     pub fn is_equality(&self) -> bool {
         self.relation == Relation::Equality
+    }
+
+    /// The symbol of its multiplier: `μ_2` for `g_2`, and `λ_1` for `h_1`.
+    pub fn multiplier(&self) -> String {
+        companion(if self.is_equality() { 'λ' } else { 'μ' }, self)
     }
 
     /// By how much the constraint fails when its function has this value. NaN stays NaN.
@@ -91,6 +97,16 @@ impl Problem {
 
     pub fn dimension(&self) -> usize {
         self.variables.len()
+    }
+
+    /// The objective, then the constraints.
+    pub fn functions(&self) -> impl Iterator<Item = &Function> + Clone {
+        [&self.objective].into_iter().chain(self.constraints.iter().map(|c| &c.function))
+    }
+
+    /// What one evaluation of the whole problem costs.
+    pub fn operations(&self) -> usize {
+        self.functions().map(Function::operations).sum()
     }
 
     /// The largest amount by which a constraint fails at x; NaN if one is undefined.

@@ -111,6 +111,16 @@ pub enum Reason {
 }
 
 impl Reason {
+    pub const ALL: [Reason; 7] = [
+        Reason::Converged,
+        Reason::MaxSteps,
+        Reason::Stalled,
+        Reason::Diverged,
+        Reason::Undefined,
+        Reason::Failed,
+        Reason::NotApplicable,
+    ];
+
     pub fn id(self) -> &'static str {
         match self {
             Reason::Converged => "converged",

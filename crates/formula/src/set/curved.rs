@@ -3,7 +3,7 @@
 //! It is either a point of one side that is nearer than its neighbours, or a place where two sides meet.
 //! Newton's method finds both kinds from a ring of seeds, and those on the boundary compete.
 
-use super::{Point, closest, dot, is_straight, length, minus, moved, perp};
+use super::{Point, closest, dot, length, minus, moved, perp};
 use crate::{Function, Sort};
 
 fn linearised(g: &Function, p: Point) -> (f64, Point) {
@@ -29,7 +29,7 @@ pub(super) fn nearest(sides: &[Function], margin: &Function, point: Point) -> Op
 
 /// Points of g = 0: a few spread along it, and the nearest to `point` that those lead to.
 fn feet(g: &Function, point: Point) -> Vec<Point> {
-    if is_straight(g) {
+    if g.is_affine() {
         return dropped(g, point).into_iter().collect();
     }
     let scale = length(point).max(1.0);

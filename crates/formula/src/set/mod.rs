@@ -3,6 +3,7 @@
 mod curved;
 mod straight;
 
+pub use straight::extreme_points;
 pub(crate) use straight::hull;
 
 use crate::Function;
@@ -68,7 +69,7 @@ impl Set {
             _ => (Binary::Less, builder.constant(1.0)),
         };
         let side = builder.function(gap, 2);
-        self.half_planes = self.half_planes.take().filter(|_| is_straight(&side));
+        self.half_planes = self.half_planes.take().filter(|_| side.is_affine());
         if let Some(half_planes) = &mut self.half_planes {
             let (c, normal) = side.gradient(&[0.0; 2]);
             let signs: &[f64] = if f == Binary::Equal { &[1.0, -1.0] } else { &[1.0] };
@@ -142,10 +143,6 @@ impl Set {
         let (count, length) = (self.sides.len(), self.margin.operations());
         if self.is_straight() { count * count / 16 } else { (60 + 10 * count) * length }
     }
-}
-
-fn is_straight(side: &Function) -> bool {
-    side.degree().is_some_and(|degree| degree <= 1)
 }
 
 /// The conditions that a condition joins by these operators.

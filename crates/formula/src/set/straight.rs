@@ -78,7 +78,7 @@ pub(crate) fn hull(mut points: Vec<Point>, is_conic: bool) -> Vec<HalfPlane> {
         points.push([0.0; 2]);
     }
     points.retain(|p| length(*p).is_finite());
-    let ring = monotone_chain(points);
+    let ring = extreme_points(points);
     let side = |through: Point, normal: Point| {
         let normal = moved([0.0; 2], normal, 1.0 / length(normal));
         [normal[0], normal[1], -dot(normal, through)]
@@ -102,8 +102,8 @@ pub(crate) fn hull(mut points: Vec<Point>, is_conic: bool) -> Vec<HalfPlane> {
     sides
 }
 
-/// Andrew's algorithm: the extreme points, anticlockwise.
-fn monotone_chain(mut points: Vec<Point>) -> Vec<Point> {
+/// The corners of the convex hull, anticlockwise, by Andrew's monotone chain.
+pub fn extreme_points(mut points: Vec<Point>) -> Vec<Point> {
     points.iter_mut().for_each(|p| *p = p.map(|v| v + 0.0));
     points.order_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
     points.dedup_by(|a, b| length(minus(*a, *b)) <= 1e-13 * length(*a));

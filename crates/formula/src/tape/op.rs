@@ -152,6 +152,10 @@ impl Unary {
 }
 
 impl Binary {
+    pub fn compares(self) -> bool {
+        matches!(self, Binary::Less | Binary::LessOrEqual | Binary::Equal | Binary::NotEqual)
+    }
+
     #[inline]
     pub fn value(self, a: f64, b: f64) -> f64 {
         match self {

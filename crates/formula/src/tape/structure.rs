@@ -23,6 +23,11 @@ impl Function {
         degrees.pop()
     }
 
+    /// Whether it is typed as a polynomial of degree at most 1.
+    pub fn is_affine(&self) -> bool {
+        self.degree().is_some_and(|degree| degree <= 1)
+    }
+
     /// The terms f₁, f₂, … in typed order, which add up to f less its constant terms.
     ///
     /// Sums are flattened and constant factors distributed. Powers and products are not expanded.
@@ -47,19 +52,6 @@ impl Function {
                 }
             })
             .collect()
-    }
-
-    /// Up to `most` parts of the formula that must be positive for it to be defined and smooth.
-    ///
-    /// A guide for finding the domain, not a description of it: poles and branches are ignored.
-    pub fn positive_parts(&self, most: usize) -> Vec<Function> {
-        let parts = self.ops.iter().filter_map(|&op| match op {
-            Op::Unary(Unary::Sqrt | Unary::Ln | Unary::Log10 | Unary::Log2, a) => Some(a),
-            Op::Power(p, a) if p.numerator % 1.0 != 0.0 => Some(a),
-            Op::Binary(Binary::Power, a, _) => Some(a),
-            _ => None,
-        });
-        parts.take(most).map(|slot| self.part(1.0, slot, 1)).collect()
     }
 
     /// The m for which the variable `datum` occurs only within the residual ±(m − datum).

@@ -190,9 +190,3 @@ impl Builder {
         cast[condition.root()]
     }
 }
-
-impl Binary {
-    pub(crate) fn compares(self) -> bool {
-        matches!(self, Binary::Less | Binary::LessOrEqual | Binary::Equal | Binary::NotEqual)
-    }
-}

@@ -4,27 +4,6 @@ use switchback_formula::{Datum, limits};
 use switchback_solver::optimality::Verdict;
 use switchback_solver::{Iterate, Problem, Reason, Trace, Vector};
 
-const VERDICTS: [Verdict; 8] = [
-    Verdict::Minimum,
-    Verdict::Stationary,
-    Verdict::Saddle,
-    Verdict::Maximum,
-    Verdict::NotOptimal,
-    Verdict::Infeasible,
-    Verdict::Unbounded,
-    Verdict::Undefined,
-];
-
-const REASONS: [Reason; 7] = [
-    Reason::Converged,
-    Reason::MaxSteps,
-    Reason::Stalled,
-    Reason::Diverged,
-    Reason::Undefined,
-    Reason::Failed,
-    Reason::NotApplicable,
-];
-
 /// The place of the run that a name stands for.
 pub(super) fn index(name: &str) -> Option<usize> {
     match name.strip_prefix("run")? {
@@ -82,10 +61,10 @@ pub(super) fn record(problem: &Problem, trace: Option<&Trace>, step: Option<usiz
         ("multipliers", multipliers(judged.or(last.and_then(|it| it.step.multipliers.as_ref())))),
         ("estimates", multipliers(current.and_then(|it| it.step.multipliers.as_ref()))),
         ("evaluations", number(trace.map(|trace| trace.evaluations.f as f64))),
-        ("verdict", word(judgement.map(|j| j.verdict.id()), &VERDICTS.map(Verdict::id))),
+        ("verdict", word(judgement.map(|j| j.verdict.id()), &Verdict::ALL.map(Verdict::id))),
         (
             "stop",
-            word(trace.and_then(Trace::stop).map(|s| s.reason.id()), &REASONS.map(Reason::id)),
+            word(trace.and_then(Trace::stop).map(|s| s.reason.id()), &Reason::ALL.map(Reason::id)),
         ),
     ];
     Datum::Record(members.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())

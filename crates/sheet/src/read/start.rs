@@ -37,8 +37,7 @@ const PERFECT: Merit = Merit {
 pub fn choose(problem: &Problem, view: &[Option<[f64; 2]>]) -> Vec<f64> {
     let windows: Vec<_> = view.iter().map(|window| problem.bracket.or(*window)).collect();
     let search = Search { problem, windows };
-    let cost: usize = search.functions().map(Function::operations).sum();
-    let tries = (BUDGET / cost).clamp(4, 300);
+    let tries = (BUDGET / problem.operations()).clamp(4, 300);
 
     let mut best = (Merit::default(), search.candidate(0));
     for index in 0..tries {
@@ -62,12 +61,6 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn functions(&self) -> impl Iterator<Item = &Function> {
-        [&self.problem.objective]
-            .into_iter()
-            .chain(self.problem.constraints.iter().map(|c| &c.function))
-    }
-
     fn inequalities(&self) -> impl Iterator<Item = &Function> {
         self.problem.constraints.iter().filter(|c| !c.is_equality()).map(|c| &c.function)
     }
@@ -105,14 +98,14 @@ impl Search<'_> {
 
     /// The costly qualities are skipped for a point that cannot beat `rival`.
     fn merit(&self, x: &[f64], rival: Merit) -> Merit {
-        let is_defined = self.functions().all(|f| f.value(x).is_finite());
+        let is_defined = self.problem.functions().all(|f| f.value(x).is_finite());
         let is_inside = is_defined && self.inequalities().all(|g| g.value(x) < -1e-9);
         let merit = Merit { is_defined, is_inside, ..Merit::default() };
         if !is_defined || (Merit { is_defined, is_inside, ..PERFECT }) <= rival {
             return merit;
         }
         let slope = self.problem.objective.gradient(x).1.amax();
-        let is_smooth = self.functions().all(|f| is_smooth(f, x));
+        let is_smooth = self.problem.functions().all(|f| is_smooth(f, x));
         Merit {
             is_smooth,
             has_slope: slope > 1e-14,
@@ -124,7 +117,7 @@ impl Search<'_> {
     /// The relaxation method: cross the worst inequality, as linearised, by a margin and a little more.
     /// The margin shrinks in case the set is narrow.
     fn push_inside(&self, mut x: Vec<f64>, steps: usize) -> Vec<f64> {
-        let domain = self.functions().flat_map(|f| f.positive_parts(20)).take(20);
+        let domain = self.problem.functions().flat_map(|f| f.domain_margins(20)).take(20);
         let walls: Vec<Function> =
             domain.map(|part| part.negated()).chain(self.inequalities().cloned()).collect();
         for step in 0..steps {

@@ -4,8 +4,8 @@
 
 use super::{Least, Standing, quadratic, search};
 use crate::global::holds;
-use crate::global::region::{implied, is_empty, lattice, nearest, operations, typed};
-use crate::structure::Bounds;
+use crate::global::region::{implied, is_empty, lattice, nearest, typed};
+use crate::structure::{Bounds, groups};
 use crate::{Function, Interval, Problem, Vector};
 
 /// Operations that listing the points of a lattice may take.
@@ -41,15 +41,9 @@ impl Blocks {
         let n = region.dimension();
         let summands: Vec<_> = functions.map(|(owner, f)| (owner, f.summands())).collect();
         let constraints = region.constraints.iter().map(|c| &c.function);
-        let mut leaders: Vec<usize> = (0..n).collect();
-        for link in summands.iter().flat_map(|(_, terms)| terms).chain(constraints) {
-            let joined: Vec<_> =
-                (0..n).filter(|&j| link.depends_on(j)).map(|j| leaders[j]).collect();
-            leaders.iter_mut().filter(|own| joined.contains(own)).for_each(|own| *own = joined[0]);
-        }
-        let groups = (0..n).map(|leader| (0..n).filter(|&j| leaders[j] == leader).collect());
-        let groups = groups.filter(|group: &Vec<usize>| !group.is_empty());
-        let blocks = groups.map(|group| Block::new(region, group, &summands)).collect();
+        let links = summands.iter().flat_map(|(_, terms)| terms).chain(constraints);
+        let block = |group| Block::new(region, group, &summands);
+        let blocks = groups(n, links).into_iter().map(block).collect();
         Blocks { blocks, effort: 1 }
     }
 
@@ -139,7 +133,7 @@ impl Block {
     /// The best of the block's points, if they are few enough to list.
     fn listed(&self, problem: &Problem, effort: usize) -> Option<Least> {
         self.variables.iter().all(|&j| problem.integer[j]).then_some(())?;
-        let most = (effort * LISTING / (operations(problem) + 20)) as f64;
+        let most = (effort * LISTING / (problem.operations() + 20)) as f64;
         let mut least = Least::empty(Standing::Proved);
         for x in lattice(&self.sides, &self.variables, &problem.start, most)? {
             let value = problem.objective.value(x.as_slice());

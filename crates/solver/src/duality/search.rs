@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::blocks::Block;
 use super::{Least, Standing, TOLERANCE, agree};
-use crate::global::region::{made_finite, operations};
+use crate::global::region::made_finite;
 use crate::global::{holds, minimum};
 use crate::optimality::Verdict;
 use crate::optimality::feasibility::restore;
@@ -34,7 +34,7 @@ struct Search<'a> {
 }
 
 pub(super) fn least(block: &Block, problem: Problem, effort: usize) -> Least {
-    let boxes = (effort * WORK / operations(&problem)).clamp(10, 400 * effort);
+    let boxes = (effort * WORK / problem.operations()).clamp(10, 400 * effort);
     let best = Least::empty(Standing::BestFound);
     let mut search =
         Search { block, problem: Arc::new(problem), boxes, steps: effort * STEPS, best };

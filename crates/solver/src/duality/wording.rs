@@ -2,8 +2,7 @@
 
 use super::{Analysis, Dual, Least, Standing};
 use crate::notation::{list, number, point, variable};
-use crate::structure::companion;
-use crate::{Constraint, Interval, Problem, Sense, Vector};
+use crate::{Interval, Problem, Sense, Vector};
 
 impl Standing {
     /// "proved", "proved for $x ∈ [0, 1]$" or "best found".
@@ -15,13 +14,6 @@ impl Standing {
         let limited =
             problem.variables.iter().zip(sides).filter(|(_, side)| **side != Interval::ALL);
         format!("proved for {}", list(&limited.map(range).collect::<Vec<_>>(), "and"))
-    }
-}
-
-impl Constraint {
-    /// The symbol of its multiplier: `μ_2` for `g_2`, and `λ_1` for `h_1`.
-    pub fn multiplier(&self) -> String {
-        companion(if self.is_equality() { 'λ' } else { 'μ' }, self)
     }
 }
 

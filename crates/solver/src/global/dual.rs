@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::minimum;
 use super::region::{lattice, middle, nearest};
 use crate::qp::Program;
-use crate::structure::Bounds;
+use crate::structure::{Bounds, groups};
 use crate::{Function, Interval, Problem, Sense, Vector};
 
 /// A block with more points than this is searched, not listed.
@@ -49,14 +49,7 @@ impl Dual {
             .chain(priced)
             .flat_map(|(owner, f)| f.summands().into_iter().map(move |term| (owner, term)))
             .collect();
-        let mut leaders: Vec<usize> = (0..n).collect();
-        for (_, term) in &terms {
-            let joined: Vec<usize> =
-                (0..n).filter(|&j| term.depends_on(j)).map(|j| leaders[j]).collect();
-            leaders.iter_mut().filter(|own| joined.contains(own)).for_each(|own| *own = joined[0]);
-        }
-        let block = |leader: usize| {
-            let variables: Vec<usize> = (0..n).filter(|&j| leaders[j] == leader).collect();
+        let block = |variables: Vec<usize>| {
             let is_own =
                 |term: &&(usize, Function)| variables.iter().any(|&j| term.1.depends_on(j));
             let terms: Vec<_> = terms.iter().filter(is_own).cloned().collect();
@@ -70,7 +63,7 @@ impl Dual {
             let table = points.flatten().map(|points| points.into_iter().map(values).collect());
             Block { variables, terms, table }
         };
-        let blocks = (0..n).filter(|&j| leaders.contains(&j)).map(block).collect();
+        let blocks = groups(n, terms.iter().map(|(_, term)| term)).into_iter().map(block).collect();
         Dual { problem: problem.clone(), sides, rows, blocks }
     }
 

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::convexity::Convexity;
-use super::region::{describe, nearest, operations, typed, within_bounds};
+use super::region::{describe, nearest, typed, within_bounds};
 use super::search::{Gap, Search};
 use crate::notation::{number, significant};
 use crate::optimality::Verdict;
 use crate::optimality::gauge::scattered;
-use crate::optimality::wording::{Words, point, words};
+use crate::optimality::phrases::{Words, point, words};
 use crate::{Interval, Problem, Trace, Vector};
 
 /// With longer formulas one box would take more than a moment.
@@ -96,7 +96,7 @@ impl Prover {
         let mut search = Search::new(problem, &view, gap);
         search.upper = f;
         search.multipliers = judgement.multipliers.clone().unwrap_or(search.multipliers);
-        let size = operations(problem);
+        let size = problem.operations();
         let boxes = if size > MOST_OPERATIONS { 0 } else { (work / size.max(20)).min(MOST_BOXES) };
         let mut convexities = Vec::new();
         if judgement.verdict == Verdict::Minimum && !problem.integer.contains(&true) && boxes > 0 {

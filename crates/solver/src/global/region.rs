@@ -3,7 +3,7 @@
 use crate::notation::{list, number, variable};
 use crate::qp::Program;
 use crate::structure::{Bounds, row};
-use crate::{Function, Interval, Problem, Vector};
+use crate::{Interval, Problem, Vector};
 
 pub(crate) fn points(x: &Vector) -> Vec<Interval> {
     x.iter().map(|&x| Interval::point(x)).collect()
@@ -155,16 +155,6 @@ pub(crate) fn lattice(
         points = points.iter().flat_map(|x| along.clone().map(move |k| moved(x, k))).collect();
     }
     Some(points)
-}
-
-/// The objective, then the constraints.
-pub(crate) fn functions(problem: &Problem) -> impl Iterator<Item = &Function> {
-    [&problem.objective].into_iter().chain(problem.constraints.iter().map(|c| &c.function))
-}
-
-/// What one evaluation of the whole problem costs.
-pub(crate) fn operations(problem: &Problem) -> usize {
-    functions(problem).map(Function::operations).sum()
 }
 
 /// "$x ∈ [0, 1]$ and $y ∈ [2, 3]$", or the first few.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::dual::Dual;
-use super::region::{middle, operations, typed};
+use super::region::{middle, typed};
 use super::{holds, minimum};
 use crate::optimality::Verdict;
 use crate::optimality::proof::is_convex;
@@ -66,7 +66,8 @@ impl Relaxation {
                 .iter()
                 .zip(&problem.integer)
                 .all(|(side, &whole)| !whole || side.width() == 0.0);
-            let boxes = (INTERVAL_WORK / operations(problem)).max(2) * if is_leaf { 10 } else { 1 };
+            let boxes =
+                (INTERVAL_WORK / problem.operations()).max(2) * if is_leaf { 10 } else { 1 };
             let found = minimum(&Arc::new(freed(problem, sides, hint)), sides, 1e-10, boxes);
             match found.bound {
                 f64::INFINITY => Relaxed::Empty,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::assess::{Assessment, assess};
 use super::descent::Descent;
-use super::region::{cut, functions, halves, is_empty, nearest, widest, within_bounds};
+use super::region::{cut, halves, is_empty, nearest, widest, within_bounds};
 use super::witness::{ceiling, holds};
 use crate::structure::Bounds;
 use crate::{Fate, Interval, Partition, Problem, Vector};
@@ -165,7 +165,7 @@ impl Search {
     pub fn split(&mut self) -> Option<Split> {
         let id = self.partition.current?;
         let (node, problem) = (self.partition.node(id), self.problem.clone());
-        let occurs = |j: usize| functions(&problem).any(|function| function.depends_on(j));
+        let occurs = |j: usize| problem.functions().any(|function| function.depends_on(j));
         let Some(variable) = widest(&node.sides, &self.root, &occurs) else {
             self.partition.close(id, Fate::SetAside, node.bound);
             self.aside = self.aside.min(node.bound);

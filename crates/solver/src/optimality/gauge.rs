@@ -51,7 +51,7 @@ pub(crate) fn active(local: &Local, within: f64) -> Vec<usize> {
 }
 
 pub(crate) fn is_linear(problem: &Problem, i: usize) -> bool {
-    problem.constraints[i].function.degree().is_some_and(|degree| degree <= 1)
+    problem.constraints[i].function.is_affine()
 }
 
 /// The unit vector along variable i.

@@ -9,7 +9,7 @@ use super::finding::{Doubt, Finding, Kind, bare, examine_continuous};
 use super::proof::Proof;
 use crate::global::fraction::{cleared, float, recognise};
 use crate::global::holds;
-use crate::global::region::{implied, nearest, operations, typed};
+use crate::global::region::{implied, nearest, typed};
 use crate::global::relaxation::Relaxation;
 use crate::global::search::{Gap, Search};
 use crate::global::tree::{Tree, WHOLE};
@@ -57,7 +57,7 @@ fn exhaust(problem: &Problem, x: &Vector) -> Result<bool, Vector> {
     let share = if problem.integer.contains(&false) { 1e-8 } else { 1e-12 };
     let to_beat = f - share * sizes.fold(0.0, f64::max) - 8.0 * error;
     let (problem, gap) = (Arc::new(problem.clone()), Gap { absolute: 0.0, relative: 0.0 });
-    let budget = WORK / operations(&problem).max(30);
+    let budget = WORK / problem.operations().max(30);
     let relaxation = Relaxation::suiting(&problem);
     if relaxation != Relaxation::Program {
         let mut search = Search::new(&problem, &implied(&problem), gap);

@@ -4,6 +4,7 @@
 //! `cone` look for a reason why that is a minimum, and `probe` for a better point close by. `finding`
 //! puts these together, and `wording` says the result. `docs/verdicts.md` has the tolerances.
 
+mod checks;
 mod cone;
 mod face;
 pub(crate) mod feasibility;
@@ -13,14 +14,16 @@ mod inspect;
 mod integer;
 mod kinked;
 mod newton;
+pub(crate) mod phrases;
 mod polish;
 mod probe;
 pub(crate) mod proof;
 mod search;
 pub(crate) mod unbounded;
-pub(crate) mod wording;
+mod wording;
 
-pub use inspect::{Check, Inspection, Outcome, inspect, residual};
+pub use checks::{Check, Outcome};
+pub use inspect::{Inspection, inspect, residual};
 pub use search::{find_all, snap};
 
 use crate::{Problem, Reason, Stop, Trace, Vector};
@@ -39,6 +42,17 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    pub const ALL: [Verdict; 8] = [
+        Verdict::Minimum,
+        Verdict::Stationary,
+        Verdict::Saddle,
+        Verdict::Maximum,
+        Verdict::NotOptimal,
+        Verdict::Infeasible,
+        Verdict::Unbounded,
+        Verdict::Undefined,
+    ];
+
     /// A word for the user, to whom the solution of a `maximize` problem is a maximum.
     pub fn word(self, sense: crate::Sense) -> &'static str {
         match (self, sense) {

@@ -3,11 +3,13 @@
 
 mod bounds;
 pub(crate) mod fate;
+mod groups;
 mod polyhedron;
 mod standard;
 mod tableau;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use groups::groups;
 pub(crate) use polyhedron::{Polyhedron, row};
 pub(crate) use standard::{Free, StandardForm};
 pub(crate) use tableau::Tableau;
@@ -17,10 +19,6 @@ use crate::need::Need;
 use crate::notation::list;
 pub(crate) use crate::notation::variable as symbol;
 use crate::{Constraint, Function, Problem, Quadratic, Vector};
-
-pub(crate) fn is_affine(function: &Function) -> bool {
-    function.degree().is_some_and(|degree| degree <= 1)
-}
 
 /// The function expanded about 0, if it is a polynomial of degree at most 2.
 pub(crate) fn quadratic(function: &Function) -> Option<Quadratic> {
@@ -51,7 +49,7 @@ pub(crate) fn names(problem: &Problem, rows: &[usize]) -> String {
 
 pub(crate) const LINEAR_CONSTRAINTS: Need = Need {
     phrase: "linear constraints",
-    check: |problem| match problem.constraints.iter().find(|c| !is_affine(&c.function)) {
+    check: |problem| match problem.constraints.iter().find(|c| !c.function.is_affine()) {
         Some(curved) => Err(format!("${}$ is not linear", curved.name)),
         None => Ok(()),
     },
@@ -59,7 +57,7 @@ pub(crate) const LINEAR_CONSTRAINTS: Need = Need {
 
 pub(crate) const LINEAR_OBJECTIVE: Need = Need {
     phrase: "a linear objective",
-    check: |problem| is_affine(&problem.objective).then_some(()).ok_or("$f$ is not linear".into()),
+    check: |problem| problem.objective.is_affine().then_some(()).ok_or("$f$ is not linear".into()),
 };
 
 pub(crate) const CONVEX_QUADRATIC_OBJECTIVE: Need = Need {

@@ -1,12 +1,11 @@
 //! The feasible set as rows aᵀx ≤ b and aᵀx = b, when every constraint is linear.
 
-use super::is_affine;
 use crate::qp::{Program, Row};
 use crate::{Constraint, Matrix, Problem, Relation, Vector};
 
 /// The constraint as a row, if it is linear.
 pub(crate) fn row(constraint: &Constraint) -> Option<Row> {
-    is_affine(&constraint.function).then(|| {
+    constraint.function.is_affine().then(|| {
         let (value, normal) =
             constraint.function.gradient(&vec![0.0; constraint.function.dimension()]);
         Row { normal, relation: constraint.relation, bound: 0.0 - value, price: f64::INFINITY }

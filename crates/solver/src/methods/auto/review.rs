@@ -8,7 +8,7 @@ use crate::notation::number;
 use crate::optimality::feasibility::restore;
 use crate::optimality::finding::{Doubt, Finding, Kind, examine, is_defined};
 use crate::optimality::gauge::{NEAR, distance, length};
-use crate::optimality::wording::point;
+use crate::optimality::phrases::point;
 use crate::{Phase, Problem, Reason, Shape, Sort, Step, Stop, Tone, Vector};
 
 /// The most times in a run that a tactic goes on from a better point, or with new scales.

@@ -22,8 +22,7 @@ pub(super) fn samples(problem: &Problem, x: &Vector, each: usize) -> impl Iterat
 
 /// How many samples of each size a problem is worth: fewer if it is dear to evaluate.
 pub(super) fn allowance(problem: &Problem, most: usize) -> usize {
-    let constraints: usize = problem.constraints.iter().map(|c| c.function.operations()).sum();
-    let cost = (problem.objective.operations() + constraints).saturating_mul(problem.dimension());
+    let cost = problem.operations().saturating_mul(problem.dimension());
     (most * 400 / cost.max(1)).clamp(1, most)
 }
 

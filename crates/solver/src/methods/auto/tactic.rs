@@ -58,8 +58,6 @@ impl Tactic {
 
 /// What decides the choice, as a clause, and the tactics in order.
 pub(super) fn choose(problem: &Problem, x: &Vector) -> (&'static str, Vec<Tactic>) {
-    let constraints = problem.constraints.iter().map(|c| &c.function);
-    let functions = || [&problem.objective].into_iter().chain(constraints.clone());
     let is_free = problem.constraints.is_empty();
     let is_polyhedral = (0..problem.constraints.len()).all(|i| is_linear(problem, i));
     let is_convex = problem.objective.convexity(&bounds(problem)).convex;
@@ -86,14 +84,14 @@ pub(super) fn choose(problem: &Problem, x: &Vector) -> (&'static str, Vec<Tactic
     if !is_free {
         tactics.push(Tactic { steps: 250, ..TRUST_SQP });
     }
-    if functions().any(|function| function.smoothed(&around(x, 1.0)).is_some()) {
+    if problem.functions().any(|function| function.smoothed(&around(x, 1.0)).is_some()) {
         why = "the formulas have kinks, where derivatives mislead";
         let smooth = if is_free { TRUST_REGION } else { TRUST_SQP };
         tactics =
             WIDTHS.map(|width| Tactic { form: Form::Smoothed(width), steps: 60, ..smooth }).into();
         tactics.push(Tactic { steps: 50, ..smooth });
     }
-    if functions().any(|function| !function.domain_margins(1).is_empty()) {
+    if problem.functions().any(|function| !function.domain_margins(1).is_empty()) {
         tactics.push(Tactic { form: Form::Fenced, steps: 100, ..TRUST_SQP });
     }
     tactics.extend(if is_free { &[NELDER_MEAD][..] } else { &[MULTIPLIERS, BARRIER] });

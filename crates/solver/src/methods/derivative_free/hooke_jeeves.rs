@@ -3,11 +3,12 @@
 
 use super::Probe;
 use crate::method::{Method, Oracle};
+use crate::methods::downhill::Legs;
 use crate::methods::downhill::stopping::{check_floor, check_small};
-use crate::methods::downhill::{Legs, axis};
 use crate::need::UNCONSTRAINED;
 use crate::notation::variable;
 use crate::notation::{number, point};
+use crate::optimality::gauge::axis;
 use crate::options::{Options, Range, Spec};
 use crate::search::specs::SEARCH_BY_VALUES;
 use crate::{Entry, Family, Mark, Shape, Step, Stop, Tone, Vector};

@@ -5,9 +5,10 @@ use super::Probe;
 use crate::linalg::{from_rows, null_space};
 use crate::method::{Method, Oracle};
 use crate::methods::downhill::stopping::check_floor;
-use crate::methods::downhill::{axis, read_rows, remark};
+use crate::methods::downhill::{read_rows, remark};
 use crate::need::UNCONSTRAINED;
 use crate::notation::number;
+use crate::optimality::gauge::axis;
 use crate::options::{Fallback, Options, Range, Spec};
 use crate::{Entry, Family, Reason, Shape, Sort, Step, Stop, Tone, Vector};
 

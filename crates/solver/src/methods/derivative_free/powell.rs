@@ -4,9 +4,10 @@
 use crate::linalg::from_rows;
 use crate::method::{Method, Oracle};
 use crate::methods::downhill::stopping::check_small;
-use crate::methods::downhill::{Legs, axis, period, read_period};
+use crate::methods::downhill::{Legs, period, read_period};
 use crate::need::UNCONSTRAINED;
 use crate::notation::{indexed, number, point};
+use crate::optimality::gauge::axis;
 use crate::options::{Fallback, Options, Spec};
 use crate::search::specs::SEARCH_BY_VALUES;
 use crate::{Entry, Family, Shape, Step, Stop, Tone, Vector};

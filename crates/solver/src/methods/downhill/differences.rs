@@ -1,8 +1,8 @@
 //! Gradients, exact or from differences of values.
 
-use super::axis;
 use crate::Vector;
 use crate::method::Oracle;
+use crate::optimality::gauge::axis;
 use crate::options::{Fallback, Options, Range, Spec};
 
 pub(crate) const DIFFERENCES: &[Spec] = &[

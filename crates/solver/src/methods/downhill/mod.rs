@@ -67,10 +67,6 @@ pub(super) fn read_rows(
     Ok(Some(given.iter().map(|row| Vector::from_column_slice(row)).collect()))
 }
 
-pub(super) fn axis(n: usize, i: usize) -> Vector {
-    Vector::from_fn(n, |j, _| f64::from(j == i))
-}
-
 /// The largest |eigenvalue| of a symmetric matrix; NaN if it has an undefined entry.
 pub(super) fn spectral_norm(h: &Matrix) -> f64 {
     eigen(h).map_or(f64::NAN, |(values, _)| values.amax())

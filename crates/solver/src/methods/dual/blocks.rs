@@ -4,7 +4,7 @@
 
 use crate::methods::nonsmooth::split::{quoted, total};
 use crate::notation::{count, indexed, list};
-use crate::structure::symbol;
+use crate::structure::{groups, symbol};
 use crate::{Function, Problem, Step, Vector};
 
 pub(super) struct Block {
@@ -53,7 +53,6 @@ impl Block {
 
 impl Blocks {
     pub fn of(problem: &Problem, priced: &[usize]) -> Blocks {
-        let n = problem.dimension();
         let mut links = problem.objective.summands();
         for (i, constraint) in problem.constraints.iter().enumerate() {
             match priced.contains(&i) {
@@ -61,19 +60,7 @@ impl Blocks {
                 false => links.push(constraint.function.clone()),
             }
         }
-        // Each variable is labelled by the first variable of its group.
-        let mut labels: Vec<usize> = (0..n).collect();
-        for link in &links {
-            let joined: Vec<usize> =
-                (0..n).filter(|&j| link.depends_on(j)).map(|j| labels[j]).collect();
-            let first = joined.iter().copied().min().unwrap_or(0);
-            labels
-                .iter_mut()
-                .filter(|label| joined.contains(label))
-                .for_each(|label| *label = first);
-        }
-        let group = |first: usize| (0..n).filter(|&j| labels[j] == first).collect();
-        Blocks::grouped(problem, priced, (0..n).filter(|&j| labels[j] == j).map(group).collect())
+        Blocks::grouped(problem, priced, groups(problem.dimension(), &links))
     }
 
     /// All the variables as one block.

@@ -12,7 +12,7 @@ use crate::need::Need;
 use crate::notation::{count, exact, number};
 use crate::optimality::feasibility::bounds;
 use crate::options::{Fallback, Options, Spec, Value};
-use crate::structure::{Bounds, companion, is_affine};
+use crate::structure::{Bounds, companion};
 use crate::{Constraint, Function, Problem, Reason, Step, Stop, Vector};
 
 pub(super) const PRICED: Spec = Spec {
@@ -136,9 +136,9 @@ impl Market {
             let (value, _, hessian) = f.hessian(x.as_slice());
             value.is_nan() || hessian.cholesky().is_some()
         };
-        let is_curved = |j| !is_affine(&self.constraint(j).function);
+        let is_curved = |j| !self.constraint(j).function.is_affine();
         let points = samples(&self.problem, 4);
-        points.iter().all(curves) || (0..self.priced.len()).any(is_curved) && is_affine(f)
+        points.iter().all(curves) || (0..self.priced.len()).any(is_curved) && f.is_affine()
     }
 
     pub fn reply(&self, oracle: &Oracle, w: &Vector, from: &Vector) -> Result<Reply, Fault> {

@@ -18,7 +18,6 @@ use crate::need::Need;
 use crate::notation::{number, point};
 use crate::optimality::gauge::axis;
 use crate::options::{Fallback, Options, Range, Spec};
-use crate::structure::is_affine;
 use crate::{Entry, Family, Reason, Shape, Step, Stop, Tone, Vector};
 
 pub(super) static ENTRY: Entry = Entry {
@@ -128,7 +127,7 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
     let here = planner.allot(oracle, &y, &problem.start)?;
     let is_smooth = is_single
         && !has_kink(&problem.objective)
-        && problem.constraints.iter().all(|c| is_affine(&c.function))
+        && problem.constraints.iter().all(|c| c.function.is_affine())
         && Market::new(problem, planner.priced.clone()).has_unique_replies();
     let alpha = options.try_number("alpha");
     let update = match word {
@@ -318,7 +317,7 @@ impl Allocation {
             if m == 1 {
                 label += &format!(", price {}", number(prices[k]));
             }
-            let shape = match is_affine(usage) {
+            let shape = match usage.is_affine() {
                 true => Cut::of(usage, &step.x).half_plane(share),
                 false => Shape::Zero(Arc::new(usage.shifted(-share))),
             };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::curved;
 use crate::qp::Outcome;
 use crate::structure::fate::Ray;
-use crate::structure::{Bounds, Polyhedron, is_affine};
+use crate::structure::{Bounds, Polyhedron};
 use crate::{Matrix, Problem, Reason, Stop, Vector};
 
 pub(crate) struct Region {
@@ -24,7 +24,7 @@ impl Region {
         let bounds = Bounds::of(&problem);
         let ranges: Vec<[f64; 2]> = (0..problem.dimension()).map(|j| bounds.range(j)).collect();
         let straight: Vec<bool> =
-            problem.constraints.iter().map(|c| is_affine(&c.function)).collect();
+            problem.constraints.iter().map(|c| c.function.is_affine()).collect();
         let convex = problem.constraints.iter().zip(&straight).map(|(c, &straight)| {
             straight || !c.is_equality() && c.function.convexity(&ranges).convex
         });

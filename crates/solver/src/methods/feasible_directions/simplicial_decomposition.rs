@@ -8,11 +8,12 @@ use super::projected_newton::made_definite;
 use super::walk::{self, Iteration, Site};
 use crate::linalg::{eigen, from_rows};
 use crate::methods::lagrangian::affine::LINEAR_EQUALITIES;
+use crate::methods::nonsmooth::polygons::corners;
 use crate::notation::{count, number};
 use crate::options::Spec;
 use crate::qp::Program;
 use crate::search::{Line, Rule};
-use crate::{Entry, Family, Reason, Relation, Shape, Sort, Step, Stop, Tone, Vector};
+use crate::{Entry, Family, Reason, Relation, Shape, Step, Stop, Tone, Vector};
 
 pub(super) static ENTRY: Entry = Entry {
     id: "simplicial-decomposition",
@@ -127,7 +128,7 @@ impl Hull {
             number(at.here.f - at.oracle.problem.objective.value(x.as_slice()))
         );
         let step = Step { inner, ..Step::to(x, 4, why) }
-            .mark(Shape::Polygon(outline(&self.points)), Tone::Chosen, "hull")
+            .mark(Shape::Polygon(corners(&self.points)), Tone::Chosen, "hull")
             .with("Weights", self.w.clone());
         if self.drops || self.points.len() > LONGEST_LIST {
             self.points = used.iter().map(|&j| self.points[j].clone()).collect();
@@ -145,29 +146,4 @@ impl Iteration for Hull {
     fn assumes_convexity(&self) -> bool {
         true
     }
-}
-
-/// The corners of the hull in the first two variables, in order, by Andrew's monotone chain.
-fn outline(points: &[Vector]) -> Vec<Vector> {
-    let flat = |p: &Vector| [p[0], p.get(1).copied().unwrap_or(0.0)];
-    let mut sorted: Vec<&Vector> = points.iter().collect();
-    sorted.order_by(|p, q| p[0].total_cmp(&q[0]).then(flat(p)[1].total_cmp(&flat(q)[1])));
-    let mut corners = Vec::new();
-    for _ in 0..2 {
-        let mut chain: Vec<&Vector> = Vec::new();
-        for &next in &sorted {
-            while let [.., a, b] = chain[..] {
-                let (u, v) = (flat(&(b - a)), flat(&(next - a)));
-                if u[0] * v[1] > u[1] * v[0] {
-                    break;
-                }
-                chain.pop();
-            }
-            chain.push(next);
-        }
-        chain.pop();
-        corners.extend(chain.into_iter().cloned());
-        sorted.reverse();
-    }
-    corners
 }

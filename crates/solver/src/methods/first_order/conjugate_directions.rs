@@ -7,9 +7,10 @@ use crate::linalg::{eigen, from_rows, null_space, solve_definite};
 use crate::method::{Method, Oracle};
 use crate::methods::downhill::pictures::angle;
 use crate::methods::downhill::rates::Bowl;
-use crate::methods::downhill::{STOP, Stopping, axis, read_rows};
+use crate::methods::downhill::{STOP, Stopping, read_rows};
 use crate::need::{Need, UNCONSTRAINED};
 use crate::notation::{indexed, number, point};
+use crate::optimality::gauge::axis;
 use crate::options::{Fallback, Options, Spec};
 use crate::{
     Entry, Family, Inset, Iterate, Matrix, Plotted, Reason, Shape, Step, Stop, Tone, Vector,

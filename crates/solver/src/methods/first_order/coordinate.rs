@@ -2,10 +2,11 @@
 
 use crate::method::{Method, Oracle};
 use crate::methods::downhill::rates::Bowl;
-use crate::methods::downhill::{Chance, Descent, Here, Legs, STOP, axis, spectral_norm};
+use crate::methods::downhill::{Chance, Descent, Here, Legs, STOP, spectral_norm};
 use crate::need::UNCONSTRAINED;
 use crate::notation::variable;
 use crate::notation::{list, number};
+use crate::optimality::gauge::axis;
 use crate::options::{Fallback, Options, SEED, Spec};
 use crate::search::{self, Rule, specs};
 use crate::{Entry, Family, Guarantee, Problem, Reason, Shape, Step, Stop, Tone, Vector};

@@ -9,13 +9,13 @@ use super::INTEGER;
 use super::pictures::region;
 use super::standing::{Place, Standing, no_better, shown};
 use crate::global::minimum;
-use crate::global::region::{describe, implied, made_finite, operations, typed};
+use crate::global::region::{describe, implied, made_finite, typed};
 use crate::global::relaxation::Relaxation;
 use crate::global::search::Gap;
 use crate::global::tree::{Order, Tree, Visit, WHOLE};
 use crate::method::{Method, Oracle};
 use crate::notation::{count, number, variable};
-use crate::optimality::wording::point;
+use crate::optimality::phrases::point;
 use crate::options::{Options, Spec, TOL};
 use crate::{Entry, Evaluations, Family, Fate, Interval, Problem, Reason, Shape, Step, Stop, Tone};
 
@@ -127,7 +127,7 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
 /// Whether intervals can rule out the far parts of an infinite box, as they can where f only grows.
 fn fades_out(problem: &Arc<Problem>, sides: &[Interval]) -> bool {
     const WORK: usize = 20_000;
-    minimum(problem, sides, 1e-3, WORK / operations(problem)).is_settled
+    minimum(problem, sides, 1e-3, WORK / problem.operations()).is_settled
 }
 
 impl Method for BranchAndBound {

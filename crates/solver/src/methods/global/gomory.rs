@@ -15,7 +15,7 @@ use crate::global::region::{implied, typed};
 use crate::method::{Method, Oracle};
 use crate::need::Need;
 use crate::notation::{count, indexed, number, variable};
-use crate::optimality::wording::point;
+use crate::optimality::phrases::point;
 use crate::options::{Options, Spec, TOL};
 use crate::structure::{LINEAR_CONSTRAINTS, LINEAR_OBJECTIVE, fate};
 use crate::{Entry, Family, Problem, Quantity, Reason, Shape, Step, Stop, Tone, Vector};

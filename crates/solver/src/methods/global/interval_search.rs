@@ -13,7 +13,7 @@ use crate::method::{Method, Oracle};
 use crate::notation::{number, variable};
 use crate::optimality::finding::is_defined;
 use crate::optimality::gauge::scattered;
-use crate::optimality::wording::point;
+use crate::optimality::phrases::point;
 use crate::options::{Options, Spec, TOL};
 use crate::{Entry, Evaluations, Family, Problem, Reason, Step, Stop, Tone, Vector};
 

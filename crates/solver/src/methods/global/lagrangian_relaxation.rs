@@ -10,11 +10,11 @@ use super::repair::repair;
 use super::standing::{Place, Standing, no_better, shown};
 use crate::global::dual::{Dual, Reply};
 use crate::global::holds;
-use crate::global::region::{functions, implied, is_empty};
+use crate::global::region::{implied, is_empty};
 use crate::method::{Method, Oracle};
 use crate::need::Need;
 use crate::notation::{count, number};
-use crate::optimality::wording::point;
+use crate::optimality::phrases::point;
 use crate::options::{Options, Range, Spec, TOL};
 use crate::structure::names;
 use crate::{
@@ -320,7 +320,7 @@ impl Relaxing {
 
     fn dressed(&self, step: Step, reply: &Reply) -> Step {
         let weights = [1.0].into_iter().chain(self.w.iter().copied());
-        let lagrangian = Function::sum(step.x.len(), weights.zip(functions(&self.problem)));
+        let lagrangian = Function::sum(step.x.len(), weights.zip(self.problem.functions()));
         let step = Step { multipliers: Some(self.w.clone()), ..step }
             .mark(Shape::Backdrop(Arc::new(lagrangian)), Tone::Guide, "$L(x, w)$")
             .with("$w$", self.priced(&self.w))

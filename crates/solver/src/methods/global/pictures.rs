@@ -2,6 +2,7 @@
 
 use crate::global::holds;
 use crate::global::region::{lattice, middle};
+use crate::methods::nonsmooth::polygons;
 use crate::structure::row;
 use crate::{Interval, Problem, Relation, Shape, Vector};
 
@@ -65,22 +66,5 @@ pub(super) fn hull(problem: &Problem, sides: &[Interval]) -> Option<Ring> {
     (problem.integer == [true; 2]).then_some(())?;
     let mut points = lattice(sides, &[0, 1], &middle(sides), 5_000.0)?;
     points.retain(|x| holds(problem, x, 0.0));
-    let turns_left = |a: &Vector, b: &Vector, c: &Vector| {
-        (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0])
-    };
-    // The points come sorted, so one pass each way gives the lower chain and the upper.
-    let mut ring = Vec::new();
-    for _ in 0..2 {
-        let mut chain: Ring = Vec::new();
-        for x in &points {
-            while matches!(&chain[..], [.., a, b] if !turns_left(a, b, x)) {
-                chain.pop();
-            }
-            chain.push(x.clone());
-        }
-        chain.pop();
-        ring.append(&mut chain);
-        points.reverse();
-    }
-    Some(ring).filter(|ring| !ring.is_empty())
+    Some(polygons::corners(&points)).filter(|ring| !ring.is_empty())
 }

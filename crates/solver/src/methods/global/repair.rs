@@ -1,6 +1,5 @@
 //! A greedy way from a lattice point that breaks the constraints to a good one that does not.
 
-use crate::global::region::operations;
 use crate::global::{descended, holds};
 use crate::{Interval, Problem, Vector};
 
@@ -31,7 +30,7 @@ fn walk(problem: &Problem, sides: &[Interval], x: &Vector) -> Vector {
         (problem.objective.value(x.as_slice()), broken)
     };
     let mut x = x.clone();
-    for _ in 0..(WORK / (4 * x.len() * operations(problem))).min(100) {
+    for _ in 0..(WORK / (4 * x.len() * problem.operations())).min(100) {
         let (f, broken): (f64, f64) = measure(&x);
         let moves =
             (0..x.len()).filter(|&j| problem.integer[j]).flat_map(|j| [(j, -1.0), (j, 1.0)]);

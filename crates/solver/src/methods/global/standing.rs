@@ -2,7 +2,7 @@
 
 use crate::notation::{number, significant};
 use crate::optimality::finding::is_defined;
-use crate::optimality::wording::point;
+use crate::optimality::phrases::point;
 use crate::{Problem, Reason, Sense, Shape, Step, Stop, Tone, Vector};
 
 pub(super) struct Standing<'a> {

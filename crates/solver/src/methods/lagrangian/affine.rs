@@ -7,7 +7,6 @@ use crate::method::{Method, Oracle};
 use crate::need::Need;
 use crate::notation::{number, point};
 use crate::qp::{Program, independent};
-use crate::structure::is_affine;
 use crate::{Matrix, Phase, Problem, Reason, Step, Stop, Vector};
 
 pub(crate) const LINEAR_EQUALITIES: Need = Need {
@@ -15,7 +14,7 @@ pub(crate) const LINEAR_EQUALITIES: Need = Need {
     check: |problem| match problem
         .constraints
         .iter()
-        .find(|c| c.is_equality() && !is_affine(&c.function))
+        .find(|c| c.is_equality() && !c.function.is_affine())
     {
         Some(c) => Err(format!("${}$ is not", c.name)),
         None => Ok(()),
@@ -37,7 +36,7 @@ impl Affine {
     pub fn new(problem: &Problem) -> Result<Affine, Stop> {
         let at = Local::new(problem, &problem.start);
         let mut rows = at.equalities();
-        rows.retain(|&i| is_affine(&problem.constraints[i].function));
+        rows.retain(|&i| problem.constraints[i].function.is_affine());
         let n = problem.dimension();
         let contradiction = || {
             Reason::Failed

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::local::Local;
-use crate::structure::{companion, is_affine};
+use crate::structure::companion;
 use crate::{Field, Matrix, Problem, Quadratic, Shape, Sort, Step, Tone, Vector};
 
 /// More constraints than this in one picture cannot be told apart.
@@ -13,7 +13,7 @@ pub(crate) const MOST_DRAWN: usize = 3;
 /// Draws the curved constraints as they look to first order, those in `active` before the others.
 pub(crate) fn linearised(mut step: Step, problem: &Problem, at: &Local, active: &[usize]) -> Step {
     let curved =
-        |&i: &usize| !is_affine(&problem.constraints[i].function) && at.normals[i].norm() > 0.0;
+        |&i: &usize| !problem.constraints[i].function.is_affine() && at.normals[i].norm() > 0.0;
     let mut rows: Vec<usize> = (0..at.values.len()).filter(curved).collect();
     rows.order_by_key(|i| !active.contains(i));
     for i in rows.into_iter().take(MOST_DRAWN) {

@@ -4,7 +4,6 @@ use super::elastic::{Merit, Model, Norm};
 use super::kkt::{jammed, locally_infeasible};
 use crate::local::{Local, constraint_curvature};
 use crate::notation::number;
-use crate::structure::is_affine;
 use crate::{Matrix, Step, Stop, Vector};
 
 /// A run that needs rescuing more often than this is going round in circles.
@@ -48,7 +47,7 @@ impl Rescue {
         let n = at.x.len();
         let mut program =
             Local { gradient: Vector::zeros(n), ..at.clone() }.subproblem(Matrix::identity(n, n));
-        let mut linear = merit.problem.constraints.iter().map(|c| is_affine(&c.function));
+        let mut linear = merit.problem.constraints.iter().map(|c| c.function.is_affine());
         program.rows.retain(|_| linear.next() == Some(true));
         let d = program.solve().optimal().filter(|solution| solution.x.norm() > tol)?.x;
         let next = Some(Local::new(&merit.problem, &(&at.x + &d))).filter(Local::is_finite)?;

@@ -6,7 +6,6 @@ use crate::need::Need;
 use crate::notation::point;
 use crate::optimality::feasibility::bounds;
 use crate::optimality::gauge::scattered;
-use crate::structure::is_affine;
 use crate::{Constraint, Function, Problem, Vector};
 
 const SAMPLES: usize = 24;
@@ -19,7 +18,7 @@ pub(crate) const CONVEX_OBJECTIVE: Need = Need {
 pub(crate) const CONVEX_SET: Need = Need {
     phrase: "convex inequalities and linear equalities",
     check: |problem| {
-        let mut curved = problem.constraints.iter().filter(|c| !is_affine(&c.function));
+        let mut curved = problem.constraints.iter().filter(|c| !c.function.is_affine());
         curved.try_for_each(|c| match c.is_equality() {
             true => Err(format!("${}$ is not linear", c.name)),
             false => not_refuted(problem, &c.function, &format!("${}$", c.name)),
@@ -29,7 +28,7 @@ pub(crate) const CONVEX_SET: Need = Need {
 
 /// Whether the constraint is proved to describe a convex set within these bounds.
 pub(crate) fn is_convex(constraint: &Constraint, bounds: &[[f64; 2]]) -> bool {
-    is_affine(&constraint.function)
+    constraint.function.is_affine()
         || !constraint.is_equality() && constraint.function.convexity(bounds).convex
 }
 

@@ -208,9 +208,9 @@ pub(super) fn branches(function: &Function, x: &Vector) -> Vec<Vector> {
 /// function of the problem has a cut.
 pub(crate) fn within_domain(oracle: &Oracle, from: &Vector, to: &Vector) -> Vector {
     let problem = &oracle.problem;
-    let functions = || problem.constraints.iter().map(|c| &c.function).chain([&problem.objective]);
     let mut trials = (0..60).map(|halvings| from.lerp(to, libm::ldexp(1.0, -halvings)));
-    let is_inside = |y: &Vector| functions().all(|function| Cut::of(function, y).is_finite());
+    let is_inside =
+        |y: &Vector| problem.functions().all(|function| Cut::of(function, y).is_finite());
     // Rounding can put a point just inside the edge, where a logarithm's cut is uselessly steep.
     trials
         .find(|y| is_inside(y) && is_inside(&from.lerp(y, 1.0 + 1e-9)))

@@ -5,7 +5,7 @@ use super::polygons;
 use crate::notation::{list, number};
 use crate::optimality::gauge::axis;
 use crate::qp::{Outcome, Program, Row};
-use crate::structure::{fate, is_affine, symbol};
+use crate::structure::{fate, symbol};
 use crate::{Constraint, Function, Problem, Relation, Shape, Step, Stop, Tone, Vector};
 
 /// Without a view, the box reaches this many times the size of the start.
@@ -34,7 +34,7 @@ pub(crate) fn side(n: usize, j: usize, sign: f64, end: f64) -> Constraint {
 /// The problem's linear constraints: their places, and their rows.
 pub(crate) fn linear_rows(problem: &Problem) -> (Vec<usize>, Vec<Row>) {
     let origin = vec![0.0; problem.dimension()];
-    let linear = problem.constraints.iter().enumerate().filter(|(_, c)| is_affine(&c.function));
+    let linear = problem.constraints.iter().enumerate().filter(|(_, c)| c.function.is_affine());
     let rows = linear.map(|(i, constraint)| {
         let (value, normal) = constraint.function.gradient(&origin);
         (i, Row { relation: constraint.relation, ..at_most(normal, -value) })

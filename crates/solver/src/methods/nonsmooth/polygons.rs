@@ -1,9 +1,9 @@
 //! Convex sets of the line and the plane, as shapes to draw.
 
-use crate::qp::Row;
-use crate::{Relation, Shape, Sort, Vector};
+use switchback_formula::{Point, extreme_points};
 
-type Point = [f64; 2];
+use crate::qp::Row;
+use crate::{Relation, Shape, Vector};
 
 /// The points of a box that meet every row; none if there are none, or three or more variables.
 pub(crate) fn region(sides: &[[f64; 2]], rows: &[Row]) -> Option<Shape> {
@@ -14,7 +14,7 @@ pub(crate) fn region(sides: &[[f64; 2]], rows: &[Row]) -> Option<Shape> {
     };
     let mut ring = vec![[left, bottom], [right, bottom], [right, top], [left, top]];
     for row in rows {
-        let normal = [row.normal[0], row.normal.get(1).copied().unwrap_or(0.0)];
+        let normal = flat(&row.normal);
         ring = clip(&ring, normal, row.bound);
         if row.relation == Relation::Equality {
             let sliver = 1e-9 * (right - left) * row.normal.amax();
@@ -38,30 +38,20 @@ fn clip(ring: &[Point], normal: Point, bound: f64) -> Vec<Point> {
     kept
 }
 
-/// The convex hull of points in one or two variables, by Andrew's monotone chain.
+/// The convex hull of points in one or two variables.
 pub(crate) fn hull(points: &[Vector]) -> Option<Shape> {
     let n = points.first().map(Vector::len).filter(|n| (1..=2).contains(n))?;
-    let mut sorted: Vec<Point> = points.iter().map(|p| [p[0], p[n - 1]]).collect();
-    sorted.order_by(|p, q| p[0].total_cmp(&q[0]).then(p[1].total_cmp(&q[1])));
-    let mut ring = chain(&sorted);
-    sorted.reverse();
-    ring.extend(chain(&sorted));
-    outline(&ring, n)
+    outline(&extreme_points(points.iter().map(flat).collect()), n)
 }
 
-/// The half of the hull that turns left along sorted points, without its last point.
-fn chain(sorted: &[Point]) -> Vec<Point> {
-    let mut chain: Vec<Point> = Vec::new();
-    for &r in sorted {
-        while let [.., p, q] = chain[..]
-            && (q[0] - p[0]) * (r[1] - p[1]) <= (q[1] - p[1]) * (r[0] - p[0])
-        {
-            chain.pop();
-        }
-        chain.push(r);
-    }
-    chain.pop();
-    chain
+/// Those of the points that are corners of their hull in the first two variables, anticlockwise.
+pub(crate) fn corners(points: &[Vector]) -> Vec<Vector> {
+    let ring = extreme_points(points.iter().map(flat).collect());
+    ring.into_iter().filter_map(|p| points.iter().find(|x| flat(x) == p).cloned()).collect()
+}
+
+fn flat(x: &Vector) -> Point {
+    [x[0], x.get(1).copied().unwrap_or(0.0)]
 }
 
 fn outline(ring: &[Point], n: usize) -> Option<Shape> {

@@ -3,7 +3,6 @@
 
 use super::convexity::not_refuted;
 use crate::need::Need;
-use crate::structure::is_affine;
 use crate::{Function, Problem, Vector};
 use switchback_formula::Kinks;
 
@@ -35,7 +34,7 @@ pub(super) struct Split {
 
 impl Fold {
     fn of(term: &Function) -> Option<Fold> {
-        let (weight, inside) = term.as_absolute().filter(|(c, u)| *c > 0.0 && is_affine(u))?;
+        let (weight, inside) = term.as_absolute().filter(|(c, u)| *c > 0.0 && u.is_affine())?;
         let (value, normal) = inside.gradient(&vec![0.0; term.dimension()]);
         Some(Fold { weight, normal, level: 0.0 - value })
     }

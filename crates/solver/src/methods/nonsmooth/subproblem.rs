@@ -13,7 +13,7 @@ use crate::local::{Local, constraint_curvature};
 use crate::method::Oracle;
 use crate::optimality::feasibility::bounds;
 use crate::qp::{Outcome, Program, Row, Solution};
-use crate::structure::{fate, is_affine};
+use crate::structure::fate;
 use crate::{
     Constraint, Evaluations, Field, Function, Matrix, Problem, Quadratic, Reason, Relation, Sense,
     Stop, Vector,
@@ -80,7 +80,7 @@ impl Subproblem {
         Subproblem {
             convex: all().map(|c| is_convex(c, &bounds)).collect(),
             kinked: all().map(|c| has_kink(&c.function)).collect(),
-            is_polyhedral: all().all(|c| is_affine(&c.function)),
+            is_polyhedral: all().all(|c| c.function.is_affine()),
             smooth,
             split,
         }
@@ -246,7 +246,7 @@ impl Search<'_> {
         let at = &survey.at;
         let is_useful = |&i: &usize| self.task.convex[i] && !self.task.is_polyhedral;
         for i in (0..at.values.len()).filter(is_useful) {
-            let is_curved = !is_affine(&self.task.smooth.constraints[i].function);
+            let is_curved = !self.task.smooth.constraints[i].function.is_affine();
             if is_curved && (at.values[i] > 0.0 || self.w[i] > 0.0) {
                 self.cuts.push((Some(i), Cut::through(&at.x, at.values[i], at.normals[i].clone())));
             }

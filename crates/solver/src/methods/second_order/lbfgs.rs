@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use super::quasi_newton::{Estimate, QuasiNewton, WOLFE, check_curvature};
 use crate::method::{Method, Oracle};
-use crate::methods::downhill::axis;
 use crate::need::UNCONSTRAINED;
+use crate::optimality::gauge::axis;
 use crate::options::{Options, Range, Spec};
 use crate::search::{self, Rule};
 use crate::{Entry, Family, Matrix, Shape, Step, Stop, Tone, Vector};

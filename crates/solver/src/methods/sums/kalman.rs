@@ -53,7 +53,7 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
         .objective
         .residuals(&oracle.problem.variables)
         .map_err(|fault| Reason::NotApplicable.because(fault))?;
-    let linear = residuals.iter().all(|r| r.degree().is_some_and(|degree| degree <= 1));
+    let linear = residuals.iter().all(|r| r.is_affine());
     let prior = options.try_number("prior").unwrap_or(if linear { 0.0 } else { 1.0 });
     let gathered = Gathered::new(options, oracle.problem.dimension(), prior);
     let updates = Kalman { gathered, listing: listing(oracle, "r", &residuals), residuals };

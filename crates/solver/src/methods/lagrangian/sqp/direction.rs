@@ -8,7 +8,6 @@ use crate::methods::lagrangian::elastic::{Merit, Model, Proposal};
 use crate::methods::lagrangian::picture;
 use crate::notation::number;
 use crate::qp::Outcome;
-use crate::structure::is_affine;
 use crate::{Matrix, Problem, Reason, Stop, Vector};
 
 /// The price of violation is not raised beyond this multiple of the size of ∇f.
@@ -127,7 +126,7 @@ impl Sqp {
 /// Where the QP's solution lies.
 fn describe(problem: &Problem, proposal: &Proposal) -> String {
     let length = number(proposal.d.norm());
-    let curved = proposal.active.iter().any(|&i| !is_affine(&problem.constraints[i].function));
+    let curved = proposal.active.iter().any(|&i| !problem.constraints[i].function.is_affine());
     let names = picture::names(problem, &proposal.active);
     match proposal.active.len() {
         _ if proposal.d.amax() == 0.0 => {
