@@ -56,6 +56,7 @@ impl Function {
             // inner slopes cancel before they meet the ∞.
             gradient = self.tangents(values).split_off(self.root() * n);
         }
+        self.mend_at_roots(values, &mut gradient);
         Vector::from_vec(gradient)
     }
 

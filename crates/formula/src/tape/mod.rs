@@ -12,6 +12,7 @@ mod enclosed_slopes;
 mod enclosure;
 mod grid;
 pub(crate) mod kinks;
+mod leading;
 pub(crate) mod op;
 mod rewrite;
 mod rounding;

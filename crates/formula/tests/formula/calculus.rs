@@ -27,6 +27,21 @@ fn derivatives_are_exact_even_where_the_chain_rule_meets_zero_times_infinity() {
 }
 
 #[test]
+fn a_slope_survives_a_root_of_zero() {
+    for (text, gradient) in [
+        ("cbrt(x^3)", [1.0, 0.0]),
+        ("cbrt(8x^3+x^4-y^3)", [2.0, -1.0]),
+        ("(x^(1/3))^3+3y", [1.0, 3.0]),
+        ("sqrt(x)^2-sqrt(y)*sqrt(4y)", [1.0, -2.0]),
+        ("sin(cbrt(x))^3", [1.0, 0.0]),
+        ("x*cbrt(x)+sqrt(y^4)", [0.0, 0.0]),
+        ("sqrt(x^2)+x+sqrt(y)", [1.0, f64::INFINITY]),
+    ] {
+        assert_eq!(parse(text).gradient(&[0.0, 0.0]).1.as_slice(), gradient, "{text}");
+    }
+}
+
+#[test]
 fn zero_is_the_subgradient_at_the_tip_of_a_cone() {
     for text in
         ["abs(x-1)^1.5", "norm(x-1,y-1)", "sqrt(x^2-2x*y+y^2)", "(x-1)^(2/3)", "max(x-y,y-x)"]
