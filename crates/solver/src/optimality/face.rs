@@ -147,6 +147,15 @@ impl Face {
         errors
     }
 
+    /// Whether much of ∇f is left over. Constraints that all but touch can leave no axis to show it.
+    pub fn is_unbalanced(&self, problem: &Problem) -> bool {
+        let (left, way) = (length(&self.residual), direction(&self.residual));
+        let noise = || self.slope_errors(problem, way.as_slice()).iter().sum::<f64>();
+        self.rows.len() > 1
+            && left > 1e-3 * length(&self.gradient)
+            && left > 1e-7 * self.magnitude.amax() + 8.0 * noise()
+    }
+
     /// The slope of L along each axis once the face is reached, and its rounding error.
     fn slopes(&self, problem: &Problem) -> Vec<(f64, f64)> {
         let directions: Vec<Vector> = self.axes.iter().map(|a| a.direction.clone()).collect();
@@ -214,6 +223,23 @@ pub(super) fn gradient_vanishes(
     };
     gradient.amax() == 0.0
         || gradient.amax() <= 1e-7 * hessian.amax() && (grows(1e-5) || grows(-1e-5))
+        || is_level_within_rounding(function, x, gradient, hessian)
+}
+
+/// Whether the function turns so soon that rounding hides its change on the way there. Far along the
+/// ray y = 0 of √(x² + y²) = x, a point well off the ray seems to be on it, and to have a gradient.
+fn is_level_within_rounding(
+    function: &Function,
+    x: &Vector,
+    gradient: &Vector,
+    hessian: &Matrix,
+) -> bool {
+    let Some(normal) = direction(gradient).filter(|_| hessian.amax() > 0.0) else { return false };
+    let slope = length(gradient);
+    let to_turn = slope / normal.dot(&(hessian * &normal));
+    let reverses =
+        || function.gradient((x - 2.0 * to_turn * &normal).as_slice()).1.dot(&normal) < 0.0;
+    slope * to_turn.abs() <= 16.0 * function.value_with_error(x.as_slice()).1 && reverses()
 }
 
 /// Ruiz's scaling: the sᵢ for which each nonzero row of sᵢ·aᵢⱼ·sⱼ has a largest entry near 1.

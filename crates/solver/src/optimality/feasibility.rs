@@ -1,11 +1,12 @@
 //! Whether a point is feasible to within rounding, the way to one that is, and proofs that none is.
 
+use super::face::gradient_vanishes;
 use super::gauge::{axis, direction, gap, is_linear, length};
 use super::newton::extrapolation;
 use crate::linalg::is_finite;
 use crate::local::Local;
 use crate::qp::{Outcome, Program};
-use crate::{Problem, Sort, Vector};
+use crate::{Function, Problem, Sort, Vector};
 
 /// The constraint that a polished point breaks by the greatest distance, if any.
 pub(super) fn worst_violated(problem: &Problem, local: &Local) -> Option<usize> {
@@ -16,6 +17,26 @@ pub(super) fn worst_violated(problem: &Problem, local: &Local) -> Option<usize> 
     };
     let broken = (0..local.values.len()).filter(is_broken);
     broken.max_by(|&i, &j| gap(local, i).abs().total_cmp(&gap(local, j).abs()))
+}
+
+/// What f may gain at x where a constraint is level, so that rounding hides a long way outside it.
+/// In √(x² + y²) ≤ x, it hides any y below 10⁻⁸x.
+pub(crate) fn hidden_gain(problem: &Problem, x: &Vector) -> f64 {
+    let hidden = |function: &Function| {
+        let (value, error) = function.value_with_error(x.as_slice());
+        (value >= -4.0 * error).then_some(())?;
+        let (_, gradient, hessian) = function.hessian(x.as_slice());
+        let reach = (8.0 * error / hessian.amax()).sqrt();
+        (reach.is_finite() && gradient_vanishes(function, x, &gradient, &hessian)).then_some(reach)
+    };
+    let curved = problem.constraints.iter().map(|c| &c.function).filter(|g| !g.is_affine());
+    let gain = |reach: f64| reach * length(&problem.objective.gradient(x.as_slice()).1);
+    curved
+        .filter_map(hidden)
+        .reduce(f64::max)
+        .map(gain)
+        .filter(|gain| gain.is_finite())
+        .unwrap_or(0.0)
 }
 
 /// A feasible point near x that also lies on the constraints `held`: Newton's method with shortest steps.

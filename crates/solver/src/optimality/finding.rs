@@ -7,7 +7,7 @@ use super::gauge::{EXACT, NEAR, active, distance, scattered};
 use super::polish::{Critical, locate};
 use super::probe::Probe;
 use super::proof::{Proof, levels_off, prove};
-use super::{integer, kinked};
+use super::{integer, kinked, order};
 use crate::local::Local;
 use crate::{Problem, Vector};
 
@@ -111,7 +111,7 @@ pub(crate) fn examine(problem: &Problem, x: &Vector) -> Finding {
     } else if problem.integer.contains(&true) {
         integer::examine(problem, x)
     } else {
-        examine_continuous(&bare(problem), x)
+        order::examine(&bare(problem), x)
     }
 }
 
@@ -198,6 +198,11 @@ fn classify(problem: &Problem, critical: &Critical) -> Finding {
     let is_strict = matches!(curve, Bend::Pinned | Bend::Up);
     let kind = match (proof, &survey.better) {
         (Some(_), Some(_)) => {
+            return Finding { better: survey.better, ..Finding::new(Kind::Beaten) };
+        }
+        (None, Some(_))
+            if kkt.is_singular() && problem.objective.slope_underflows(x.as_slice()) =>
+        {
             return Finding { better: survey.better, ..Finding::new(Kind::Beaten) };
         }
         (_, None) if !matches!(curve, Bend::Pinned) && levels_off(problem, kkt) => {

@@ -156,7 +156,9 @@ impl<'a> Case<'a> {
             }
         }
         self.limit = Some(self.own(y));
-        self.confirm(best, Proof::EverySide)
+        // Beside a hole, as |x|/x + x² has at 0, a side only approaches its least value.
+        let has_floor = self.problem.objective.range(&around(self.x, NEAR))[0].is_finite();
+        self.confirm(best, Proof::EverySide).filter(|_| has_floor)
     }
 
     /// Whether the point is proved to be a minimum of −f.

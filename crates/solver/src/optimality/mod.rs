@@ -14,6 +14,7 @@ mod inspect;
 mod integer;
 mod kinked;
 mod newton;
+mod order;
 pub(crate) mod phrases;
 mod polish;
 mod probe;

@@ -26,6 +26,8 @@ pub(crate) fn words(sense: Sense) -> Words {
 /// A point, cut short if it has many coordinates.
 pub(crate) fn point(x: &Vector) -> String {
     const MOST: usize = 6;
+    // What rounding leaves of a 0 beside ordinary coordinates is not worth reading.
+    let x = &x.map(|xi| if xi.abs() < 1e-15 * x.amax().min(1.0) { 0.0 } else { xi });
     if x.len() <= MOST {
         return notation::point(x);
     }

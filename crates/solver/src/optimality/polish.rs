@@ -152,7 +152,8 @@ fn conclude(problem: &Problem, local: Local, mut face: Face) -> Option<Critical>
     // Multipliers that grow without bound as a cusp is neared are none.
     let is_strained = face.forces.lp_norm(1) > 1e6 * length(&face.gradient)
         && !face.rows.iter().all(|&i| is_linear(problem, i));
-    if is_strained || !local.f.is_finite() || !face.rows.iter().all(|i| active.contains(i)) {
+    let is_balanced = !is_strained && !face.is_unbalanced(problem);
+    if !is_balanced || !local.f.is_finite() || !face.rows.iter().all(|i| active.contains(i)) {
         return None;
     }
     // Within a rounding error of a pole, any slope at all is put down to rounding.

@@ -2,7 +2,7 @@
 
 use super::cone::{Way, mfcq};
 use super::face::Axis;
-use super::feasibility::restore;
+use super::feasibility::{hidden_gain, restore};
 use super::gauge::{NEAR, active, axis, direction, length, scattered, unit};
 use super::polish::Kkt;
 use crate::local::Local;
@@ -25,6 +25,8 @@ pub(super) struct Probe<'a> {
     error: f64,
     kkt: Option<&'a Kkt>,
     radii: &'a [f64],
+    /// Whether the constraints at x only touch, or leave no room inside.
+    is_pinched: bool,
     pub survey: Survey,
 }
 
@@ -44,7 +46,8 @@ impl<'a> Probe<'a> {
         // Where constraints only touch, rounding lets a point stray much farther: by its fourth root, say.
         let is_pinched = kkt.is_none() && !mfcq(problem, &local, &active);
         let radii = if is_pinched { &RADII[3..] } else { &RADII };
-        let mut probe = Probe { problem, x, f, error, kkt, radii, survey: Survey::default() };
+        let mut probe =
+            Probe { problem, x, f, error, kkt, radii, is_pinched, survey: Survey::default() };
         probe.error += probe.trespass(x);
         probe
     }
@@ -119,7 +122,8 @@ impl<'a> Probe<'a> {
             return 0.0;
         }
         let steepness = length(&self.problem.objective.gradient(y.as_slice()).1);
-        if steepness.is_finite() { 1e-14 * steepness * y.amax().max(1.0) } else { 0.0 }
+        let hidden = if self.is_pinched { hidden_gain(self.problem, y) } else { 0.0 };
+        hidden + if steepness.is_finite() { 1e-14 * steepness * y.amax().max(1.0) } else { 0.0 }
     }
 
     fn both_ways(&mut self, d: &Vector, held: &[usize]) {

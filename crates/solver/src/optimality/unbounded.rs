@@ -116,6 +116,9 @@ fn far_out(problem: &Problem, start: &Sample, d: &Vector) -> Option<Vector> {
 
 /// Closes in on a point of the line beside which f has no lower bound, as ln x has none beside 0.
 fn into_pole(problem: &Problem, start: &Sample, d: &Vector) -> Option<Vector> {
+    if problem.objective.degree().is_some() {
+        return None;
+    }
     let (mut here, mut stride) = (start.clone(), 0.1 * unit(start.x.amax()));
     let (mut history, mut gains) = (Vec::new(), 0);
     for _ in 0..240 {

@@ -345,10 +345,18 @@ impl Writer<'_> {
                 self.problem.variables[0]
             ),
             _ => format!(
-                "in the direction {}",
+                "{}in the direction {}",
+                if self.is_curved_way(from, &d) { "along a curve that starts " } else { "" },
                 point(&(&d / d.amax()).map(|v| (100.0 * v).round() / 100.0))
             ),
         }
+    }
+
+    /// Whether the straight way to the better point begins uphill, as it does for (y − x²)(y − 2x²).
+    fn is_curved_way(&self, from: &Vector, d: &Vector) -> bool {
+        let [(here, error), (ahead, _)] = [from, &(from + d / 8.0)]
+            .map(|y| self.problem.objective.value_with_error(y.as_slice()));
+        self.problem.constraints.is_empty() && self.kinks().is_none() && ahead > here + 8.0 * error
     }
 
     fn value(&self, x: &Vector) -> String {

@@ -76,6 +76,7 @@ impl Kinks {
         let noun = match self.kinks.first() {
             None => return String::new(),
             Some((_, Kind::Jump(..))) => "break",
+            Some((w, _)) if matches!(self.pool.ops[*w], Op::Binary(Binary::Atan2, ..)) => "break",
             Some((_, Kind::Edge(..))) => "edge",
             Some(_) => "kink",
         };
