@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::planes::Planes;
-use super::{Dual, Least, Standing, agree, optimum};
+use super::{Dual, Least, Standing, agree, is_illusory, optimum};
 use crate::global::holds;
 use crate::local::Local;
 use crate::optimality::judge;
@@ -17,6 +17,10 @@ const PRIMAL_EFFORT: usize = 8;
 const MOST_TRIALS: usize = 250;
 /// Trials that find q to be −∞ and give no wall, or find it with no proof.
 const MOST_BLIND_TRIALS: usize = 45;
+/// With more multipliers than this, finding the planes' summit takes too long, and only guesses are tried.
+const MOST_PRICED: usize = 60;
+/// The multiples of very large multipliers at which q is sampled, to see what it tends to.
+const MULTIPLES: [f64; 4] = [0.25, 0.5, 2.0, 4.0];
 /// The box stops growing at this multiple of its first size.
 const FARTHEST: f64 = 1e10;
 /// Large multipliers hide the low points of L from a search, so unproved values are followed less far.
@@ -84,6 +88,8 @@ pub struct Ascent {
     blind_trials: usize,
     /// Whether it is shown that no multipliers do better.
     is_optimal: bool,
+    /// q at each of [`MULTIPLES`] so far.
+    along: Vec<f64>,
 }
 
 impl Ascent {
@@ -111,6 +117,7 @@ impl Ascent {
             trials: 0,
             blind_trials: 0,
             is_optimal: false,
+            along: Vec::new(),
             dual,
             primal,
             scales,
@@ -120,6 +127,10 @@ impl Ascent {
 
     /// Solves one inner problem. False once there is no more to do.
     pub fn advance(&mut self) -> bool {
+        self.climb() || self.look_along()
+    }
+
+    fn climb(&mut self) -> bool {
         self.is_optimal |= agree(self.best.1.value, self.primal.value);
         if self.is_optimal || self.trials >= MOST_TRIALS || self.blind_trials >= MOST_BLIND_TRIALS {
             return false;
@@ -137,12 +148,24 @@ impl Ascent {
         true
     }
 
+    fn look_along(&mut self) -> bool {
+        let (w, best) = &self.best;
+        let is_far =
+            best.value.min(self.primal.value).is_finite() && w.amax() > 1e3 * self.scales.amax();
+        let Some(&t) = MULTIPLES.get(self.along.len()).filter(|_| is_far) else { return false };
+        self.along.push(self.dual.least(&(t * w), &self.primal).value);
+        true
+    }
+
     fn limit(&self) -> f64 {
         let is_proved = self.best.1.standing == Standing::Proved;
         self.scales.amax() * if is_proved { FARTHEST } else { FARTHEST_UNPROVED }
     }
 
     fn propose(&mut self) -> Option<Vector> {
+        if self.dual.priced.len() > MOST_PRICED {
+            return None;
+        }
         let (centre, q) = (&self.best.0, self.best.1.value);
         if self.dual.priced.is_empty()
             || (q == f64::NEG_INFINITY && self.planes.is_shut(&self.dual))
@@ -180,7 +203,7 @@ impl Ascent {
         if let Some(x) = least.minimiser() {
             // A search may have missed this point before, at other multipliers or in the primal.
             self.best.1.offer(x, self.dual.value(x, &self.best.0));
-            if holds(&self.dual.problem, x, 0.0) {
+            if holds(&self.dual.problem, x, 0.0) && !is_illusory(&self.dual.problem, x) {
                 self.primal.offer(x, self.dual.values(x).0);
             }
         }
@@ -199,10 +222,9 @@ impl Ascent {
     }
 
     pub fn finish(self) -> Analysis {
-        let Ascent { dual, mut primal, scales, best: (w, best), is_optimal, .. } = self;
+        let Ascent { dual, mut primal, scales, best: (w, best), is_optimal, along, .. } = self;
         let (mut value, mut standing) = (best.value.min(primal.value), best.standing.clone());
-        let is_far = value.is_finite() && w.amax() > 1e3 * scales.amax();
-        let limit = is_far.then(|| limit_along(&dual, &primal, &w, value)).flatten();
+        let limit = limit_along(&along, value);
         let is_closing = |limit: f64| (primal.value - limit).abs() < 0.1 * (primal.value - value);
         if primal.value == f64::INFINITY && limit == Some(primal.value)
             || !agree(value, primal.value) && limit.is_some_and(is_closing)
@@ -225,9 +247,8 @@ impl Ascent {
 }
 
 /// What q(tw) tends to, if it is still rising at t = 1, or has all but reached f* without ever levelling off.
-fn limit_along(dual: &Dual, primal: &Least, w: &Vector, q: f64) -> Option<f64> {
-    let [quarter, half, double, fourfold] =
-        [0.25, 0.5, 2.0, 4.0].map(|t| dual.least(&(t * w), primal).value);
+fn limit_along(along: &[f64], q: f64) -> Option<f64> {
+    let &[quarter, half, double, fourfold] = along else { return None };
     let (first, second) = (double - q, fourfold - double);
     if first.min(second) > 1e-13 * q.abs() {
         return Some(if second > 0.99 * first {

@@ -24,6 +24,7 @@ pub use survey::{Samples, Survey};
 
 use crate::global::holds;
 use crate::local::constraint_values;
+use crate::optimality::feasibility::hidden_gain;
 use crate::{Function, Interval, Problem, Vector};
 use blocks::Blocks;
 
@@ -100,6 +101,13 @@ impl Least {
             *self = Least::at(x.clone(), value, Standing::BestFound);
         }
     }
+}
+
+/// Whether x counts as feasible only by a rounding error that is worth something.
+fn is_illusory(problem: &Problem, x: &Vector) -> bool {
+    // Against the slope, since far down exp(−y) both are tiny.
+    let size = problem.objective.gradient(x.as_slice()).1.norm();
+    hidden_gain(problem, x) > 1e-5 * size
 }
 
 fn agree(a: f64, b: f64) -> bool {

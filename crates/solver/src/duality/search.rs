@@ -6,15 +6,15 @@
 use std::sync::Arc;
 
 use super::blocks::Block;
-use super::{Least, Standing, TOLERANCE, agree};
-use crate::global::region::made_finite;
+use super::{Least, Standing, TOLERANCE, agree, is_illusory};
+use crate::global::region::{made_finite, points};
 use crate::global::{holds, minimum};
 use crate::optimality::Verdict;
 use crate::optimality::feasibility::restore;
 use crate::optimality::gauge::{axis, direction, scattered};
 use crate::optimality::proof::is_convex;
 use crate::options::Value;
-use crate::{Interval, Plan, Problem, Vector, registry, solve};
+use crate::{Function, Interval, Plan, Problem, Vector, registry, solve};
 
 /// The number of boxes times the operations in each that a search may take.
 const WORK: usize = 12_000;
@@ -22,6 +22,9 @@ const WORK: usize = 12_000;
 const STARTS: usize = 3;
 /// Steps that a local solve may take.
 const STEPS: usize = 50;
+const FEWEST_STEPS: usize = 15;
+/// A problem that costs more than this many operations gets fewer steps, starts and probes.
+const AFFORDABLE: usize = 1_500;
 /// The logarithms of the distances at which a ray is probed. The last three are evenly spaced.
 const REACHES: [f64; 13] = [0.0, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 10.0, 20.0, 40.0, 60.0, 80.0];
 
@@ -30,14 +33,19 @@ struct Search<'a> {
     problem: Arc<Problem>,
     boxes: usize,
     steps: usize,
+    /// Whether the problem is too costly for the probes and starts that only sometimes help.
+    is_dear: bool,
     best: Least,
 }
 
 pub(super) fn least(block: &Block, problem: Problem, effort: usize) -> Least {
-    let boxes = (effort * WORK / problem.operations()).clamp(10, 400 * effort);
-    let best = Least::empty(Standing::BestFound);
-    let mut search =
-        Search { block, problem: Arc::new(problem), boxes, steps: effort * STEPS, best };
+    let boxes = (effort * WORK / problem.operations()).clamp(2, 400 * effort);
+    // A step solves a quadratic program besides evaluating the formulas.
+    let (n, m) = (block.variables.len(), problem.constraints.len());
+    let cost = (problem.operations() + n * n * m).max(AFFORDABLE);
+    let steps = (effort * STEPS * AFFORDABLE / cost).max(FEWEST_STEPS);
+    let (problem, best) = (Arc::new(problem), Least::empty(Standing::BestFound));
+    let mut search = Search { block, problem, boxes, steps, is_dear: cost > AFFORDABLE, best };
     let standing = search.run();
     Least { standing, ..search.best }
 }
@@ -48,6 +56,8 @@ impl Search<'_> {
         let is_bounded = self.block.sides.iter().all(|side| side.width().is_finite());
         if !is_bounded {
             self.probe(&start);
+        }
+        if !is_bounded && !self.is_dear {
             self.probe_curves(&start);
         }
         let is_convex = !self.problem.integer.contains(&true) && is_convex(&self.problem);
@@ -65,7 +75,7 @@ impl Search<'_> {
         // From as far out as a probe goes, a local solve only flounders in rounding.
         let is_near = |x: &Vector| x.amax() < 1e7 * start.amax().max(1.0);
         self.descend(&self.best.x.clone().filter(is_near).unwrap_or(start.clone()));
-        for k in (1..=STARTS).filter(|_| !is_settled) {
+        for k in 1..=if is_settled || self.is_dear { 0 } else { STARTS } {
             let spread = scattered(first.len(), k);
             let place = |j: usize| first[j].middle() + 0.5 * first[j].width() * spread[j];
             self.descend(&Vector::from_fn(first.len(), |j, _| place(j)));
@@ -127,6 +137,17 @@ impl Search<'_> {
         self.problem.violation(x) == 0.0
     }
 
+    /// Nor may rounding itself let one in, as it lets (10⁶, 0.001) into √(x² + y²) ≤ x.
+    fn is_surely_inside(&self, x: &Vector) -> bool {
+        let is_met = |g: &Function| g.enclose(&points(x)).range.is_some_and(|g| g.high <= 0.0);
+        self.is_inside(x)
+            && self
+                .problem
+                .constraints
+                .iter()
+                .all(|c| c.is_equality() || c.function.is_affine() || is_met(&c.function))
+    }
+
     fn offer(&mut self, x: &Vector) {
         // Where f is steep, as √x is at 0, even a violation of 1e−13 buys something.
         let mended = (!self.is_inside(x)).then(|| restore(&self.problem, x, &[])).flatten();
@@ -135,7 +156,9 @@ impl Search<'_> {
             value + noise < self.best.value
                 || value < self.best.value && agree(value, value + noise)
         };
-        if let Some((value, _)) = self.height(x).filter(beats) {
+        if let Some((value, _)) = self.height(x).filter(beats)
+            && !is_illusory(&self.problem, x)
+        {
             self.best = Least::at(x.clone(), value, Standing::BestFound);
         }
     }
@@ -172,7 +195,7 @@ impl Search<'_> {
                             |j, _| if j == runner { a * fast } else { b * slow },
                         );
                     let x = self.block.nearest(&x);
-                    if self.is_inside(&x) {
+                    if self.is_surely_inside(&x) {
                         self.offer(&x);
                     }
                 }
@@ -190,7 +213,9 @@ impl Search<'_> {
         let size = self.height(from).map_or(1.0, |(value, _)| value.abs().max(1.0));
         for d in own.iter().map(|&j| axis(n, j)).chain(others).flat_map(|d| [-&d, d]) {
             let points = REACHES.map(|reach| self.block.nearest(&(from + libm::exp10(reach) * &d)));
-            let heights = points.each_ref().map(|x| self.height(x).filter(|_| self.is_inside(x)));
+            let heights = points
+                .each_ref()
+                .map(|x| self.is_surely_inside(x).then(|| self.height(x)).flatten());
             let overflows = |x: &Vector| {
                 self.problem.objective.value(x.as_slice()) == f64::NEG_INFINITY && self.is_inside(x)
             };
@@ -198,8 +223,11 @@ impl Search<'_> {
                 self.best = Least::along(from.clone(), d, Standing::BestFound);
                 return;
             }
-            let near = points.iter().zip(heights).take(8).filter(|(_, height)| height.is_some());
-            near.for_each(|(x, _)| self.offer(x));
+            for (x, height) in points.iter().zip(heights).take(8) {
+                if height.is_some_and(|(value, _)| value < self.best.value) {
+                    self.offer(x);
+                }
+            }
         }
     }
 }

@@ -165,3 +165,17 @@ fn surveys_trace_q_and_p_and_the_line_supports_the_set() {
     // The mesh has a node within 0.25 of (2, 2), where L = 8.
     assert!((8.0..8.0625).contains(&heights.fold(INF, f64::min)));
 }
+
+#[test]
+fn rounding_far_out_does_not_narrow_the_gap_of_a_convex_problem() {
+    // Only y = 0 is feasible, so f* = 1, while L comes near 0 at any price.
+    let found = dual("exp(-y)", &["sqrt(x^2 + y^2) <= x"], 2, 1, false);
+    assert!(near(found.primal.value, 1.0) && found.value.abs() < 1e-3, "{found:?}");
+}
+
+#[test]
+fn the_primals_multipliers_close_the_gap_however_many_there_are() {
+    let cuts: Vec<String> = (1..=80).map(|k| format!("x >= {k}")).collect();
+    let found = dual("x^2", &cuts.iter().map(String::as_str).collect::<Vec<_>>(), 1, 80, false);
+    assert_eq!((found.gap(), found.standing), (Some(0.0), Standing::Proved));
+}
