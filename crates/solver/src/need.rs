@@ -25,3 +25,12 @@ pub(crate) const UNCONSTRAINED: Need = Need {
         count => Err(format!("this one has {count}")),
     },
 };
+
+/// For methods whose every step solves dense problems in the multipliers, and would hold up the page.
+pub(crate) const FEW_CONSTRAINTS: Need = Need {
+    phrase: "at most 60 constraints",
+    check: |problem| match problem.constraints.len() {
+        ..=60 => Ok(()),
+        count => Err(format!("this problem has {count}")),
+    },
+};

@@ -18,7 +18,7 @@ use crate::need::Need;
 use crate::notation::{number, point};
 use crate::optimality::gauge::axis;
 use crate::options::{Fallback, Options, Range, Spec};
-use crate::{Entry, Family, Reason, Shape, Step, Stop, Tone, Vector};
+use crate::{Entry, Family, Problem, Reason, Shape, Step, Stop, Tone, Vector};
 
 pub(super) static ENTRY: Entry = Entry {
     id: "resource-allocation",
@@ -71,18 +71,31 @@ pub(super) static ENTRY: Entry = Entry {
         ),
         GAP_TOL,
     ]],
-    needs: &[CONSTRAINED, BLOCKS, CONVEX_OBJECTIVE, CONVEX_SET],
+    needs: &[CONSTRAINED, BLOCKS, FEW_SHARES, CONVEX_OBJECTIVE, CONVEX_SET],
     begin,
 };
 
 const BLOCKS: Need = Need {
     phrase: "two or more blocks of variables that only the constraints link",
-    check: |problem| match Blocks::of(problem, &usually_priced(problem)).all.len() {
+    check: |problem| match blocks(problem) {
         _ if problem.dimension() == 1 => Err("there is only one variable".to_owned()),
         ..=1 => Err("terms that mix the variables tie them all together".to_owned()),
         _ => Ok(()),
     },
 };
+
+/// Each share is a variable of the dense problems that every step solves.
+const FEW_SHARES: Need = Need {
+    phrase: "at most 100 shares, one for each block and shared constraint",
+    check: |problem| match blocks(problem) * usually_priced(problem).len() {
+        ..=100 => Ok(()),
+        count => Err(format!("this problem has {count}")),
+    },
+};
+
+fn blocks(problem: &Problem) -> usize {
+    Blocks::of(problem, &usually_priced(problem)).all.len()
+}
 
 const MOVE: &str = "The move of the shares at $α = 1$";
 const MOST_CUTS: usize = 120;

@@ -10,6 +10,7 @@ use crate::linalg::solve;
 use crate::method::{Method, Oracle};
 use crate::methods::lagrangian::kkt;
 use crate::methods::lagrangian::picture::MOST_DRAWN;
+use crate::need::FEW_CONSTRAINTS;
 use crate::notation::number;
 use crate::options::{Fallback, Options, Range, Spec};
 use crate::{Entry, Family, Function, Reason, Shape, Step, Stop, Tone, Vector};
@@ -66,7 +67,7 @@ pub(super) static ENTRY: Entry = Entry {
     ],
     example: "minimize x + y\nsubject to y = x^2\nstart (1, 0)\nmethod smooth-exact-penalty weight=3\n",
     options: &[OPTIONS],
-    needs: &[],
+    needs: &[FEW_CONSTRAINTS],
     begin,
 };
 

@@ -14,6 +14,7 @@ use crate::methods::nonsmooth::best::Best;
 use crate::methods::nonsmooth::frame::Frame;
 use crate::methods::nonsmooth::lengths::{GAMMA, TARGET};
 use crate::methods::nonsmooth::subproblem::Fault;
+use crate::need::FEW_CONSTRAINTS;
 use crate::notation::{number, point};
 use crate::options::{Fallback, Options, Range, Spec};
 use crate::structure::fate;
@@ -80,7 +81,7 @@ pub(super) static ENTRY: Entry = Entry {
         PRICED,
         MULTIPLIERS,
     ]],
-    needs: &[CONSTRAINED],
+    needs: &[CONSTRAINED, FEW_CONSTRAINTS],
     begin,
 };
 
