@@ -34,6 +34,8 @@ pub struct Curve {
     pub points: Vec<(usize, f64)>,
     /// Errors below this are rounding, and say nothing about a rate.
     floor: f64,
+    /// Whether the error in f is small only because the iterates break the constraints.
+    misleads: bool,
 }
 
 impl Curve {
@@ -65,11 +67,17 @@ impl Curve {
             Measure::Residual | Measure::Violation => 0.0,
         };
         let first = points.first().map_or(0.0, |&(_, error)| error.min(1.0));
-        Curve { measure, floor: 1e-14 * scale.max(first), points }
+        let floor = 1e-14 * scale.max(first);
+        let is_outside =
+            |&(k, error): &(usize, f64)| trace.at(k).violation > 1e5 * error.max(floor);
+        let misleads = measure == Measure::Value
+            && 4 * points.iter().filter(|point| is_outside(point)).count() > points.len();
+        Curve { measure, floor, points, misleads }
     }
 
     /// The rate that the end of the curve suggests, if it suggests any.
     pub fn rate(&self) -> Option<Rate> {
+        (!self.misleads).then_some(())?;
         let begin = self.points.iter().position(|&(_, error)| error > self.floor)?;
         let end = self.points.iter().rposition(|&(_, error)| error > self.floor)?;
         let usable = &self.points[begin..=end];
@@ -121,14 +129,19 @@ impl Rate {
         let order = |i: usize| slope(i - 1, i) / slope(i - 2, i - 1);
         let accelerating =
             order(last) > 1.4 && slope(last - 1, last) < -2.5 && slope(last - 2, last - 1) < -0.5;
-        if accelerating && (last == 2 || order(last - 1) > 1.15) {
+        // An error that still rises once it is small, as that of golden section or of a method with
+        // momentum does, can end in a trough by luck.
+        let halfway = (points[0].1 * points[last].1).sqrt();
+        let wobbles =
+            (1..=last).any(|i| points[i - 1].1 < halfway && points[i].1 > 1.5 * points[i - 1].1);
+        if accelerating && !wobbles && (last == 2 || order(last - 1) > 1.15) {
             let steady = last > 2 && (order(last) / order(last - 1) - 1.0).abs() < 0.3;
             Some(Rate::Superlinear { order: steady.then(|| order(last)) })
         } else if early > 1e-3 && late > 1e-3 && (late / early - 1.0).abs() < 0.2 {
             Some(Rate::Growing { ratio })
         } else if !(early < -1e-9 && late < -1e-9) {
             None
-        } else if late / early > 1.6 && late < -1.5 && last >= 8 {
+        } else if late / early > 1.6 && late < -1.5 && last >= 8 && !wobbles {
             Some(Rate::Superlinear { order: None })
         } else if last >= 20
             && (0.55..0.82).contains(&(late / early))
@@ -183,7 +196,7 @@ mod tests {
 
     fn rate(steps: usize, error: impl Fn(f64) -> f64) -> Option<Rate> {
         let points = (0..=steps).map(|k| (k, error(k as f64))).collect();
-        Curve { measure: Measure::Distance, points, floor: 1e-14 }.rate()
+        Curve { measure: Measure::Distance, points, floor: 1e-14, misleads: false }.rate()
     }
 
     fn says(steps: usize, error: impl Fn(f64) -> f64) -> String {
@@ -206,6 +219,18 @@ mod tests {
             says(2, |k| if k < 2.0 { 3.0 - k } else { 0.0 }),
             "zero, to rounding, after 2 steps"
         );
+    }
+
+    #[test]
+    fn a_lucky_end_is_not_superlinear() {
+        let luck = |k: f64| match k {
+            13.0 => 1e-3,
+            14.0 => 10.0,
+            15.0 => 2.0,
+            16.0 => 0.01,
+            _ => 1.0,
+        };
+        assert!(!says(16, |k| 0.4f64.powf(k) * luck(k)).contains("superlinear"));
     }
 
     #[test]
