@@ -71,9 +71,11 @@ fn push_mathematics(spans: &mut Vec<Span>, mut rest: &str) {
 }
 
 fn push_symbols(spans: &mut Vec<Span>, mut rest: &str, level: Level) {
-    let mut after_digit = false;
+    let (mut after_digit, mut letters) = (false, 0);
     while let Some(c) = rest.chars().next() {
-        let word = UPRIGHT.iter().find(|word| rest.starts_with(**word));
+        // A function's name is a whole word, though it may have a factor in front: `detail` has none.
+        let run = rest.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+        let word = UPRIGHT.iter().find(|word| letters <= 1 && **word == run);
         let (text, after) = rest.split_at(word.map_or(c.len_utf8(), |word| word.len()));
         let exponent =
             c == 'e' && after_digit && after.starts_with(|c: char| c.is_ascii_digit() || c == '−');
@@ -81,6 +83,7 @@ fn push_symbols(spans: &mut Vec<Span>, mut rest: &str, level: Level) {
         let letter = c.is_ascii_alphabetic() || ('α'..='ω').contains(&c);
         let italic = letter && word.is_none() && !exponent && !transpose;
         push(spans, text, if italic { Style::Letter } else { Style::Symbol }, level);
+        letters = if c.is_ascii_alphabetic() { letters + 1 } else { 0 };
         after_digit = c.is_ascii_digit();
         rest = after;
     }
@@ -256,6 +259,16 @@ pub fn closest(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_whole_word_is_the_name_of_a_function() {
+        let upright = |markup| spans(markup).iter().all(|span| span.style == Style::Symbol);
+        assert!(upright("$tanh$") && upright("$det(2)$"));
+        assert_eq!(
+            (spans("$detail$").len(), spans("$basin$").len(), spans("$xln$").len()),
+            (1, 1, 2)
+        );
+    }
 
     #[test]
     fn markup_reads_as_plain_unicode() {

@@ -37,10 +37,10 @@ fn the_gap_brackets_the_optimum_from_strictly_inside() {
 
 #[test]
 fn a_fitted_weight_makes_a_central_start_the_first_minimum() {
-    // x = 1 + √(1 + ε) is 4 for ε = 8.
+    // x = 1 + √(1 + w) is 4 for w = 8.
     let trace = run(&problem("x^2/2", &["x >= 2"], &[4.0]), "barrier weight=fit");
     assert!(
-        (number(&trace.at(1).step, "$ε$") - 8.0).abs() < 1e-12 && trace.at(1).step.inner.is_empty()
+        (number(&trace.at(1).step, "$w$") - 8.0).abs() < 1e-12 && trace.at(1).step.inner.is_empty()
     );
 }
 

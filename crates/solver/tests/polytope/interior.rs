@@ -13,7 +13,7 @@ fn triangle(start: [f64; 3]) -> Arc<Problem> {
 
 #[test]
 fn the_distance_from_the_path_is_that_of_the_textbook() {
-    // A cut by all but nothing leaves ε = 1, and the sentence of step 1 quotes ‖v‖ at the start.
+    // A cut by all but nothing leaves w = 1, and the sentence of step 1 quotes ‖v‖ at the start.
     let trace =
         run(&triangle([0.8, 0.15, 0.05]), "path-following reduction=0.999999999 max-steps=8");
     assert!(trace.at(1).step.explanation.contains("‖v‖ = 1.054"));
@@ -31,7 +31,7 @@ fn near_the_path_the_gap_bounds_the_error() {
         let trace = run(&triangle([0.8, 0.15, 0.05]), line);
         for k in 1..=trace.steps() {
             let [epsilon, v, gap] =
-                ["$ε$", "$‖v‖$", "Gap"].map(|name| number(&trace.at(k).step, name));
+                ["$w$", "$‖v‖$", "Gap"].map(|name| number(&trace.at(k).step, name));
             assert!(
                 v <= near
                     && x(&trace, k).min() > 0.0

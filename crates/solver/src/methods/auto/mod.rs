@@ -33,11 +33,11 @@ static ENTRY: Entry = Entry {
                verdict says global, another start may lead to a better one. It can miss a feasible set \
                that is small, far off and not convex, and it sees no slope on a plateau.",
     pseudocode: &[
-        "run a method that suits the structure",
-        "if its end is not feasible: look for a point that is",
-        "if a better point lies close by: go there and carry on",
-        "if it failed: rescale, change method or start elsewhere",
-        "finish by Newton's method on the KKT conditions",
+        "Run a method that suits the structure",
+        "If its end is not feasible: look for a point that is",
+        "If a better point lies close by: go there and carry on",
+        "If it failed: rescale, change method or start elsewhere",
+        "Finish by Newton's method on the KKT conditions",
     ],
     example: "minimize (x^2 - 4)^2 + y^2\nsubject to x + y <= 1\nstart (0, 0)\nmethod auto\n",
     options: &[&[TOL.by_default(Fallback::Number(1e-8))]],

@@ -54,7 +54,14 @@ impl Descent {
     pub fn check(&self) -> Result<&Here, Stop> {
         self.rule.escape()?;
         check_floor(self.here.f)?;
-        self.stopping.check(&self.here.x, &self.here.g)?;
+        self.stopping.check(&self.here.x, &self.here.g).map_err(|mut stop| {
+            if let Some(kind) = self.differences.name().map(str::to_lowercase) {
+                stop.message += &format!(
+                    " Here $∇f$ is the estimate from {kind} differences, not the true gradient."
+                );
+            }
+            stop
+        })?;
         Ok(&self.here)
     }
 

@@ -33,12 +33,12 @@ pub(super) static ENTRY: Entry = Entry {
                cut: the answer may be far from it. A relaxation that is solved only locally gives \
                no true bound, and may close the branch that holds the optimum.",
     pseudocode: &[
-        "take an open node and solve its relaxation",
-        "close it if it is infeasible",
-        "close it if its bound cannot beat the incumbent",
-        "if its solution is whole, that is the new incumbent",
-        "else branch: $x_j ≤ ⌊v⌋$ and $x_j ≥ ⌈v⌉$",
-        "when no node is open, the incumbent is optimal",
+        "Take an open node and solve its relaxation",
+        "Close it if it is infeasible",
+        "Close it if its bound cannot beat the incumbent",
+        "If its solution is whole, that is the new incumbent",
+        "Else branch: $x_j ≤ ⌊v⌋$ and $x_j ≥ ⌈v⌉$",
+        "When no node is open, the incumbent is optimal",
     ],
     example: "maximize 5x + 8y\nsubject to x + y <= 6\n           5x + 9y <= 45\n           x >= 0\n           y >= 0\ninteger x, y\nstart (0, 0)\nmethod branch-and-bound\n",
     options: &[&[ORDER, BOUND, ROUNDING, ROUND_BOUNDS, GAP]],

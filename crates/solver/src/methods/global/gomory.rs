@@ -34,11 +34,11 @@ pub(super) static ENTRY: Entry = Entry {
                fractional part can cut off the optimum, so the arithmetic here is exact, and the run \
                stops if a number passes 30 digits. With continuous variables it need not end.",
     pseudocode: &[
-        "solve the linear program with fractions allowed",
-        "stop if the vertex is whole",
-        "take a row $z + Σ a_j t_j = b$ with $b$ fractional",
-        "add the cut $Σ φ(a_j) t_j ≥ φ(b)$, and reoptimise",
-        "if nothing is feasible, no whole point is",
+        "Solve the linear program with fractions allowed",
+        "Stop if the vertex is whole",
+        "Take a row $z + Σ a_j t_j = b$ with $b$ fractional",
+        "Add the cut $Σ φ(a_j) t_j ≥ φ(b)$, and reoptimise",
+        "If nothing is feasible, no whole point is",
     ],
     example: "maximize y\nsubject to 3x + 2y <= 6\n           -3x + 2y <= 0\n           x >= 0\n           y >= 0\ninteger x, y\nstart (0, 0)\nmethod gomory\n",
     options: &[&[SOURCE, CUT, WHOLENESS]],

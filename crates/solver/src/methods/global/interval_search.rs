@@ -32,11 +32,11 @@ pub(super) static ENTRY: Entry = Entry {
                covered with tiny boxes. Near a pole, or a point that reads 0/0, there may be no bound. \
                The proof trusts functions such as exp and sin to four units in the last place.",
     pseudocode: &[
-        "take the live box with the least bound",
-        "stop if that is within `tol` of the incumbent's $U$",
-        "try its midpoint, or a local solve, as incumbent",
-        "bisect it, and bound $f$, $g$ and $h$ on each half",
-        "discard a half: infeasible, beaten or monotone",
+        "Take the live box with the least bound",
+        "Stop if that is within `tol` of the incumbent's $U$",
+        "Try its midpoint, or a local solve, as incumbent",
+        "Bisect it, and bound $f$, $g$ and $h$ on each half",
+        "Discard a half: infeasible, beaten or monotone",
     ],
     example: "minimize (4 - 2.1x^2 + x^4/3)x^2 + x*y + (4y^2 - 4)y^2\nstart (1.5, 1)\nmethod interval-search\nview x in [-2.5, 2.5], y in [-1.5, 1.5]\n",
     options: &[&[LOCAL, MONOTONICITY, GAP]],

@@ -37,10 +37,10 @@ pub(super) static ENTRY: Entry = Entry {
                only as good as the repair that found it.",
     pseudocode: &[
         "$x_w$ minimises $L(x, w)$ over the lattice, giving $q(w)$",
-        "a feasible $x_w$, or its repair, may improve $U$",
-        "stop if $U − q$ is within `tol`",
+        "A feasible $x_w$, or its repair, may improve $U$",
+        "Stop if $U − q$ is within `tol`",
         "$w ← [w + α r(x_w)]^+$, or the top of the planes",
-        "when $q$ can rise no more, a gap remains",
+        "When $q$ can rise no more, a gap remains",
     ],
     example: "minimize 3x + 4y\nsubject to 2x + 3y >= 7\n           x >= 0\n           x <= 4\n           y >= 0\n           y <= 3\ninteger x, y\nstart (0, 0)\nmethod lagrangian-relaxation\n",
     options: &[&[UPDATE, REPAIR, GAMMA, PATIENCE, ALPHA, LIMIT, GAP]],

@@ -1,7 +1,7 @@
 //! The barrier method.
 //!
-//! Minimise f + εB on Ax = b, with B = −Σln(−gⱼ) or −Σ1/gⱼ, then cut ε. The walls' slopes, μⱼ =
-//! −ε/gⱼ or ε/gⱼ², estimate the multipliers. On a convex problem f is within the gap −μᵀg of its
+//! Minimise f + wB on Ax = b, with B = −Σln(−gⱼ) or −Σ1/gⱼ, then cut w. The walls' slopes, μⱼ =
+//! −w/gⱼ or w/gⱼ², estimate the multipliers. On a convex problem f is within the gap −μᵀg of its
 //! optimum.
 
 use super::central_path::{self, CentralPath, LOG, Wall, barrier_function};
@@ -23,7 +23,7 @@ pub(super) const REDUCTION: Spec = Spec::number(
     "Reduction",
     Range::FRACTION,
     0.1,
-    "The factor by which $ε$ falls at each step.",
+    "The factor by which $w$ falls at each step.",
 );
 
 const OPTIONS: &[Spec] = &[
@@ -38,7 +38,7 @@ const OPTIONS: &[Spec] = &[
         words: &["fit"],
         ..Spec::number(
             "weight",
-            "First weight $ε$",
+            "First weight $w$",
             Range::POSITIVE,
             1.0,
             "The first weight of the barrier. `fit` takes the one for which the start is most \
@@ -57,16 +57,16 @@ pub(super) static ENTRY: Entry = Entry {
     idea: "Add to $f$ a barrier that rises to infinity at the boundary, so that no descent can \
            leave the feasible set. Each wall pushes the point inwards, harder the closer it \
            comes, and at the minimum these forces balance $−∇f$: their strengths estimate the \
-           multipliers. As the weight $ε$ falls, the minima follow the central path to the \
+           multipliers. As the weight $w$ falls, the minima follow the central path to the \
            solution.",
     pitfalls: "It needs a point strictly inside, which phase I must find first, and there is none \
-               if an equality is written as two inequalities. As $ε$ falls the subproblem grows \
+               if an equality is written as two inequalities. As $w$ falls the subproblem grows \
                ill-conditioned. On an unbounded region the barrier can fall for ever even though \
                $f$ has a minimum.",
     pseudocode: &[
-        "$x ← argmin f + εB$, staying inside",
+        "$x ← argmin f + wB$, staying inside",
         "Stop if the gap $−μ^Tg$ is small",
-        "Multiply $ε$ by `reduction`",
+        "Multiply $w$ by `reduction`",
         "Before all this, phase I finds a point inside",
     ],
     example: "minimize x - 4y\nsubject to x^2 <= y\n           y <= 3\nstart (0.7, 0.7)\nmethod barrier weight=6 reduction=0.3\n",
@@ -101,7 +101,7 @@ fn begin(oracle: &Oracle, options: &Options) -> Result<Box<dyn Method>, Stop> {
     })
 }
 
-/// The ε that minimises ‖∇f + ε∇B + Aᵀλ‖, or 1 if that is not positive.
+/// The w that minimises ‖∇f + w∇B + Aᵀλ‖, or 1 if that is not positive.
 fn fitted_weight(path: &CentralPath, at: &Local) -> f64 {
     let mu = barrier_function(&path.problem, path.wall, 1.0).multipliers(&at.values);
     let (f, b) = (path.z.tr_mul(&at.gradient), path.z.tr_mul(&at.combination(&mu)));
@@ -144,17 +144,17 @@ impl Scheme for Barrier {
             }
             Some(i) => format!(
                 "The barrier pushes hardest from ${}$, with $μ = {}$. The gap $−μ^Tg$ is {}, so \
-                 $ε$ falls to {}.",
+                 $w$ falls to {}.",
                 oracle.problem.constraints[i].name,
                 number(w[i]),
                 number(gap),
                 number(self.epsilon)
             ),
         };
-        let why = format!("With $ε = {}$, {}. {rest}", number(epsilon), round.arrival());
+        let why = format!("With $w = {}$, {}. {rest}", number(epsilon), round.arrival());
         let step = Step::to(at.x.clone(), if gap <= self.tol { 2 } else { 3 }, why);
         let step =
-            picture::forces(step.with("$ε$", epsilon).with("Gap", gap), &oracle.problem, at, w);
+            picture::forces(step.with("$w$", epsilon).with("Gap", gap), &oracle.problem, at, w);
         let path = &self.path;
         let points = self.drawn.get_or_insert_with(|| match path.is_drawn() {
             true => path.through(&at.x, epsilon),
@@ -171,7 +171,7 @@ impl Scheme for Barrier {
     fn ease(&mut self) -> Option<String> {
         self.epsilon *= 1000.0;
         Some(format!(
-            "A weak barrier lets the steps creep along the boundary, so $ε$ is raised to {}.",
+            "A weak barrier lets the steps creep along the boundary, so $w$ is raised to {}.",
             number(self.epsilon)
         ))
     }

@@ -1,4 +1,4 @@
-//! The barrier function f + εB, and the central path that its minimisers trace as ε varies.
+//! The barrier function f + wB, and the central path that its minimisers trace as w varies.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use crate::methods::penalties::merit::{Composite, Term};
 use crate::methods::penalties::round::{self, End};
 use crate::{Inset, Matrix, Plotted, Problem, Shape, Step, Tone, Vector};
 
-/// An inequality's term in εB, given ε.
+/// An inequality's term in wB, given w.
 pub(super) type Wall = fn(f64) -> Term;
 
 pub(super) const LOG: Wall = |epsilon| Term::Log { epsilon };
@@ -16,7 +16,7 @@ pub(super) const LOG: Wall = |epsilon| Term::Log { epsilon };
 pub(super) fn barrier_function(problem: &Arc<Problem>, wall: Wall, epsilon: f64) -> Composite {
     let term =
         |i: usize| if problem.constraints[i].is_equality() { Term::Absent } else { wall(epsilon) };
-    Composite::new(problem, "f + εB", term)
+    Composite::new(problem, "f + wB", term)
 }
 
 /// The path is only for the picture, so its evaluations are not counted.
@@ -34,7 +34,7 @@ impl CentralPath {
         (2..=3).contains(&self.problem.dimension()) && (1..=30).contains(&walls)
     }
 
-    /// The point of the path for ε, sought from a feasible x.
+    /// The point of the path for w, sought from a feasible x.
     pub fn point(&self, x: &Vector, epsilon: f64) -> Option<Vector> {
         let oracle = Oracle::new(self.problem.clone());
         let f = barrier_function(&self.problem, self.wall, epsilon);
@@ -44,7 +44,7 @@ impl CentralPath {
         (round.end == End::Minimum).then_some(round.point)
     }
 
-    /// Points of the path on both sides of its point x for ε, from the centre towards the solution.
+    /// Points of the path on both sides of its point x for w, from the centre towards the solution.
     pub fn through(&self, x: &Vector, epsilon: f64) -> Vec<Vector> {
         let mut points = self.follow(x, epsilon, 1.5);
         points.reverse();
@@ -53,7 +53,7 @@ impl CentralPath {
         points
     }
 
-    /// Multiplies ε by the factor again and again, until the path has all but stopped or has run
+    /// Multiplies w by the factor again and again, until the path has all but stopped or has run
     /// off.
     fn follow(&self, x: &Vector, mut epsilon: f64, factor: f64) -> Vec<Vector> {
         let mut points = vec![x.clone()];
@@ -80,13 +80,13 @@ pub(super) fn draw(step: Step, path: &[Vector]) -> Step {
     step.mark(Shape::Path(path.to_vec()), Tone::Reference, "central path")
 }
 
-/// Shows each inequality's product −μg against the ε that the step aimed at.
+/// Shows each inequality's product −μg against the w that the step aimed at.
 pub(super) fn bars(step: Step, problem: &Arc<Problem>, products: Vector, epsilon: f64) -> Step {
     const MOST_NAMED: usize = 10;
     let problem = problem.clone();
     step.inset(move |_| {
         let title = "The products $−μ_jg_j$ after the step. On the central path they all equal \
-                     $ε$.";
+                     $w$.";
         let mut inset = Inset::new(title, ["inequality", "$−μ_jg_j$"]);
         let inequalities = problem.constraints.iter().filter(|c| !c.is_equality());
         for (j, (constraint, &product)) in inequalities.zip(&products).enumerate() {
@@ -94,6 +94,6 @@ pub(super) fn bars(step: Step, problem: &Arc<Problem>, products: Vector, epsilon
             let label = if named { format!("${}$", constraint.name) } else { String::new() };
             inset = inset.with(Plotted::Bar(product), Tone::Chosen, label);
         }
-        (!products.is_empty()).then(|| inset.with(Plotted::Level(epsilon), Tone::Reference, "$ε$"))
+        (!products.is_empty()).then(|| inset.with(Plotted::Level(epsilon), Tone::Reference, "$w$"))
     })
 }

@@ -1,7 +1,7 @@
 //! Primal path following for a linear program in standard form.
 //!
-//! Keep z near the minimiser of pᵀz − εΣln zᵢ, as measured by ‖v‖, while ε falls. A short step cuts
-//! ε by 1 − 1/(6√n) and needs one Newton step; a long one cuts it boldly and takes what it needs.
+//! Keep z near the minimiser of pᵀz − wΣln zᵢ, as measured by ‖v‖, while w falls. A short step cuts
+//! w by 1 − 1/(6√n) and needs one Newton step; a long one cuts it boldly and takes what it needs.
 
 use std::sync::Arc;
 
@@ -21,10 +21,10 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Path following",
     family: Family::Interior,
     summary: "Stays within Newton's reach of the central path of a linear program.",
-    idea: "The minimisers of $f$ plus $ε$ times the log barrier form the central path, which ends \
-           at a solution as $ε$ falls to 0. There is no need to be on it. The number $‖v‖$ \
+    idea: "The minimisers of $f$ plus $w$ times the log barrier form the central path, which ends \
+           at a solution as $w$ falls to 0. There is no need to be on it. The number $‖v‖$ \
            measures the distance from it in the barrier's own scale, and wherever $‖v‖ < 1$ \
-           Newton's method converges quadratically and the gap is about $nε$. So cut $ε$, step \
+           Newton's method converges quadratically and the gap is about $nw$. So cut $w$, step \
            back into that region, and repeat. Short steps prove that linear programs can be \
            solved in polynomial time.",
     pitfalls: "Short steps are safe but number in the hundreds; long steps have the weaker theory \
@@ -33,8 +33,8 @@ pub(super) static ENTRY: Entry = Entry {
     pseudocode: &[
         "Find a point inside; centre it to $‖v‖ ≤ ½$",
         "Stop if the gap $z^Tμ$ is small",
-        "Short: $ε ← (1 − 1/(6√n))ε$; one Newton step",
-        "Long: cut $ε$; Newton steps until $‖v‖ < 1$",
+        "Short: $w ← (1 − 1/(6√n))w$; one Newton step",
+        "Long: cut $w$; Newton steps until $‖v‖ < 1$",
     ],
     example: concat!(
         "maximize x + 2y\n",
@@ -54,12 +54,12 @@ const STEP: Spec = Spec::choice(
     "step",
     "Steps",
     &["long", "short"],
-    "Cut $ε$ by `reduction`, or by so little that one Newton step is proved to be enough.",
+    "Cut $w$ by `reduction`, or by so little that one Newton step is proved to be enough.",
 );
 
 const WEIGHT: Spec = Spec::number(
     "weight",
-    "First $ε$",
+    "First $w$",
     Range::POSITIVE,
     1.0,
     "The weight of the barrier at first.",
@@ -156,7 +156,7 @@ impl Method for PathFollowing {
         let factor = self.reduction.unwrap_or(1.0 - 1.0 / (6.0 * libm::sqrt(self.path.size())));
         let from = self.aim(factor * self.now.epsilon)?;
         let why = format!(
-            "Cutting $ε$ to {} moves the target along the central path, and the distance from it \
+            "Cutting $w$ to {} moves the target along the central path, and the distance from it \
              becomes $‖v‖ = {}$.",
             number(from.epsilon),
             number(from.v.norm())
@@ -209,7 +209,7 @@ impl PathFollowing {
         let Approach { z, epsilon, mu, v } = &self.now;
         let multipliers = Some(self.form.multipliers(mu, &self.gradient));
         let mut step = central_path::draw(Step { multipliers, ..step }, &self.drawn)
-            .with("$ε$", *epsilon)
+            .with("$w$", *epsilon)
             .with("$‖v‖$", v.norm())
             .with("Gap", z.dot(mu));
         let rows = &self.form.set.rows;
@@ -227,12 +227,12 @@ impl PathFollowing {
     }
 }
 
-/// ‖v‖ − 1 over a polygon. There ‖v‖² = gᵀH⁻¹g, for the gradient and Hessian of f/ε plus the
+/// ‖v‖ − 1 over a polygon. There ‖v‖² = gᵀH⁻¹g, for the gradient and Hessian of f/w plus the
 /// barrier.
 #[derive(Debug)]
 struct Reach {
     rows: Vec<Row>,
-    /// ∇f/ε
+    /// ∇f/w
     pull: [f64; 2],
 }
 

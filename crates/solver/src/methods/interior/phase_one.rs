@@ -3,7 +3,7 @@
 //! Move onto Ax = b, then minimise s subject to g(x) ≤ s and s ≥ −1 by the barrier method, and stop
 //! at the first point with every g < 0. A positive minimum means infeasible, and 0 means no
 //! interior. A weak spring ties x to where it began, or the barrier would push it to infinity
-//! wherever the region is open. The spring fades with ε.
+//! wherever the region is open. The spring fades with w.
 
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ use crate::methods::penalties::round::{self, End};
 use crate::notation::number;
 use crate::{Field, Matrix, Phase, Problem, Reason, Shape, Step, Stop, Tone, Vector};
 
-/// Phase I gives up once ε is this small.
+/// Phase I gives up once w is this small.
 const FINEST: f64 = 1e-13;
 
 type Sequel = dyn Fn(&Oracle, Vector) -> Result<Box<dyn Method>, Stop> + Send + Sync;
@@ -101,7 +101,7 @@ impl PhaseOne {
         };
         let outcome = match is_inside(problem, &round.at.x) {
             true => format!("is {}, so the point is strictly inside", number(after)),
-            false => format!("is {}, so phase I goes on with a smaller $ε$", number(after)),
+            false => format!("is {}, so phase I goes on with a smaller $w$", number(after)),
         };
         let why = format!(
             "A barrier needs every $g < 0$, but {standing}. Phase I relaxes the constraints to $g \
@@ -116,7 +116,7 @@ impl PhaseOne {
             inner: round.log.steps.into_iter().map(in_phase).collect(),
             ..Step::to(round.at.x, 0, why)
         };
-        let step = in_phase(step).with("$ε$", epsilon).with("$s$", relaxed.split(&round.point).1);
+        let step = in_phase(step).with("$w$", epsilon).with("$s$", relaxed.split(&round.point).1);
         self.point = round.point;
         self.relaxed.epsilon *= if round.end == End::Unfinished { 0.5 } else { 0.1 };
         Ok(step.mark(boundary, Tone::Guide, "$g ≤ s$"))
@@ -139,7 +139,7 @@ fn failure(least: f64) -> Stop {
     })
 }
 
-/// P(x, s) = s − ε(Σln(s − gⱼ) + ln(s + 1)) + the spring
+/// P(x, s) = s − w(Σln(s − gⱼ) + ln(s + 1)) + the spring
 #[derive(Clone)]
 struct Relaxed {
     problem: Arc<Problem>,
@@ -157,7 +157,7 @@ impl Relaxed {
         self.epsilon / (1.0 + self.anchor.norm_squared())
     }
 
-    /// ε/(s − g) for each inequality, and 0 for each equality.
+    /// w/(s − g) for each inequality, and 0 for each equality.
     fn multipliers(&self, at: &Local, s: f64) -> Vector {
         Vector::from_fn(at.values.len(), |i, _| {
             if at.is_equality(i) { 0.0 } else { self.epsilon / (s - at.values[i]) }
@@ -178,7 +178,7 @@ impl Relaxed {
 
 impl Smooth for Relaxed {
     fn symbol(&self) -> &'static str {
-        "s + εB"
+        "s + wB"
     }
 
     fn evaluate(&self, _: &Oracle, point: &Vector) -> f64 {

@@ -1,10 +1,10 @@
 //! The primal-dual interior-point method.
 //!
-//! With η = −μᵀg and ε = reduction·η/m, take one Newton step on r = (∇ₓL, −μ∘g − ε, h) = 0 in x, μ
+//! With η = −μᵀg and w = reduction·η/m, take one Newton step on r = (∇ₓL, −μ∘g − w, h) = 0 in x, μ
 //! and λ together. α starts at 0.99 of the longest step up to 1 that keeps μ > 0, and is halved
 //! until g < 0 and ‖r⁺‖ ≤ (1 − 0.05α)‖r‖. Where the problem is not convex, the matrix is shifted
 //! and the step must lower the barrier function plus c‖h‖₁ instead, since a smaller ‖r‖ may lead to
-//! a maximum. After several short steps that test is used throughout, and ε is raised while the
+//! a maximum. After several short steps that test is used throughout, and w is raised while the
 //! boundary keeps the steps short.
 
 use super::barrier::REDUCTION;
@@ -44,17 +44,17 @@ pub(super) static ENTRY: Entry = Entry {
     name: "Primal-dual interior",
     family: Family::Interior,
     summary: "One Newton step on the softened KKT conditions for each cut in the gap.",
-    idea: "The KKT conditions ask for $μ_jg_j = 0$. Soften that to $−μ_jg_j = ε$, and they \
+    idea: "The KKT conditions ask for $μ_jg_j = 0$. Soften that to $−μ_jg_j = w$, and they \
            describe a point of the central path. Take one Newton step towards it, in $x$ and the \
-           multipliers together, and aim at a smaller $ε$ straight away. With multipliers of \
+           multipliers together, and aim at a smaller $w$ straight away. With multipliers of \
            their own, the steps need not wait for an inner solve as the barrier method's do.",
     pitfalls: "The guarantees are for convex problems. An iterate that comes close to a curved \
                boundary far from the solution can only creep along it, and a bolder reduction \
                makes that likelier. It needs a point strictly inside the inequalities.",
     pseudocode: &[
         "Phase I finds a point with $g < 0$",
-        "$ε ←$ `reduction` times $(−μ^Tg)/m$",
-        "Newton's step on $∇_xL = 0$, $−μ_jg_j = ε$, $h = 0$",
+        "$w ←$ `reduction` times $(−μ^Tg)/m$",
+        "Newton's step on $∇_xL = 0$, $−μ_jg_j = w$, $h = 0$",
         "Shorten it to keep $μ > 0$ and $g < 0$",
         "Halve it until the residual falls",
     ],
@@ -75,7 +75,7 @@ struct PrimalDual {
     /// How many steps in a row were short, and whether that has ever been too many.
     short: usize,
     wary: bool,
-    /// The least ε for the next step.
+    /// The least w for the next step.
     floor: f64,
     /// The central path, where it can be drawn, and its points once they are known.
     path: Option<CentralPath>,
@@ -171,11 +171,11 @@ impl Method for PrimalDual {
             0 => "With no inequalities, this is Newton's step on the KKT equations.".to_owned(),
             _ if epsilon > usual => format!(
                 "The boundary has been cutting the steps short, so this one aims deeper inside, \
-                 at the point of the central path with $ε = {}$.",
+                 at the point of the central path with $w = {}$.",
                 number(epsilon)
             ),
             _ => format!(
-                "The gap is {}, so Newton's step aims at the point of the central path with $ε = \
+                "The gap is {}, so Newton's step aims at the point of the central path with $w = \
                  {}$.",
                 number(eta),
                 number(epsilon)
@@ -191,7 +191,7 @@ impl Method for PrimalDual {
         let products = products(&self.at, &self.w);
         let step = central_path::bars(step, &oracle.problem, products.clone(), epsilon);
         let step =
-            step.with("$ε$", epsilon).with("Gap", products.sum()).with("$−μ_jg_j$", products);
+            step.with("$w$", epsilon).with("Gap", products.sum()).with("$−μ_jg_j$", products);
         let step = step.with("$‖∇_xL‖$", self.at.lagrangian_gradient(&self.w).norm());
         Ok(kkt::report(step, &self.at, &self.w))
     }
@@ -230,7 +230,7 @@ impl PrimalDual {
     }
 
     /// Notices short steps. Beside a curved wall the gap can collapse while much is still to be
-    /// gained along the wall, and only an ε in proportion to that gain makes room for longer steps.
+    /// gained along the wall, and only an w in proportion to that gain makes room for longer steps.
     fn pace(&mut self, alpha: f64, walled: bool, dx: &Vector) {
         self.short = if alpha < SHORT { self.short + 1 } else { 0 };
         self.wary |= self.short >= MOST_SHORT;
@@ -238,7 +238,7 @@ impl PrimalDual {
         self.floor = if self.wary && walled { 0.25 * gain } else { 0.0 };
     }
 
-    /// Searches on f + εB + c‖h‖₁.
+    /// Searches on f + wB + c‖h‖₁.
     fn descend(
         &self,
         oracle: &Oracle,

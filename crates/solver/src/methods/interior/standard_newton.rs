@@ -307,7 +307,7 @@ pub(super) fn with_reduction(
             number(z.dot(mu)),
             number(epsilon)
         );
-        Some((d, Step::to(system.form.point(z), 3, why).with("$ε$", epsilon)))
+        Some((d, Step::to(system.form.point(z), 3, why).with("$w$", epsilon)))
     };
     begin(oracle, tol, Box::new(steer))
 }

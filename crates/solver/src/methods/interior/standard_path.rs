@@ -1,7 +1,7 @@
-//! The central path of a linear program in standard form: the minimisers of pᵀz − εΣln zᵢ on Az
+//! The central path of a linear program in standard form: the minimisers of pᵀz − wΣln zᵢ on Az
 //! = b.
 //!
-//! Newton's step is Δz = −Zv, where Z = diag(z), v = Zμ/ε − e and μ = p + Aᵀλ makes ‖v‖ least.
+//! Newton's step is Δz = −Zv, where Z = diag(z), v = Zμ/w − e and μ = p + Aᵀλ makes ‖v‖ least.
 
 use crate::linalg::least_squares;
 use crate::search::{Line, Rule};
@@ -18,7 +18,7 @@ pub(super) struct StandardPath {
     bounded: Vector,
 }
 
-/// A strictly feasible z, seen from the point of the path for ε.
+/// A strictly feasible z, seen from the point of the path for w.
 #[derive(Clone)]
 pub(super) struct Approach {
     pub z: Vector,
@@ -36,7 +36,7 @@ impl Approach {
     /// Armijo's length on the barrier function, or 1/(1 + ‖v‖), which is always safe.
     pub fn damping(&self) -> f64 {
         let (v, squared) = (&self.v, self.v.norm_squared());
-        // The change in the barrier function over ε, in a form that loses no digits to pᵀz.
+        // The change in the barrier function over w, in a form that loses no digits to pᵀz.
         let phi = |alpha: f64| {
             -alpha * squared - v.iter().map(|v| alpha * v + libm::log1p(-alpha * v)).sum::<f64>()
         };
@@ -62,7 +62,7 @@ impl StandardPath {
         self.bounded.sum()
     }
 
-    /// `costs` is p or any p + Aᵀλ. The last μ is best, as it keeps Zμ/ε small.
+    /// `costs` is p or any p + Aᵀλ. The last μ is best, as it keeps Zμ/w small.
     pub fn approach(&self, z: Vector, costs: &Vector, epsilon: f64) -> Option<Approach> {
         let (n, k) = self.edges.shape();
         let over_z = |i: usize, value: f64| if self.bounded[i] > 0.0 { value / z[i] } else { 0.0 };

@@ -25,11 +25,11 @@ pub(crate) enum Term {
     Exponential { c: f64, mu: f64 },
     /// −(μ/c)·ln(1 − cr)
     ModifiedBarrier { c: f64, mu: f64 },
-    /// −ε·ln(−r)
+    /// −w·ln(−r)
     Log { epsilon: f64 },
-    /// −ε·ln min(1, −r)
+    /// −w·ln min(1, −r)
     ClippedLog { epsilon: f64 },
-    /// −ε/r
+    /// −w/r
     Inverse { epsilon: f64 },
 }
 
