@@ -63,6 +63,11 @@ pub fn note(name: &str, text: &str, notes: &[Diagnostic]) {
     complain(&describe(Level::NOTE, name, text, notes));
 }
 
+/// A note about a whole file.
+pub fn remark(message: String) {
+    complain(&render(&[Group::with_title(Level::NOTE.primary_title(message))]));
+}
+
 pub fn complain(message: &str) {
     // If standard error is closed there is nobody left to tell.
     let _ = std::io::stderr().write_all(message.as_bytes());

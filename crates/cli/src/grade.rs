@@ -69,7 +69,7 @@ impl Marker<'_> {
     fn hand_in(&mut self, path: &Path) -> HandIn {
         let file = path.display().to_string();
         let text = input::read(path, LONGEST)
-            .map_err(|_| "The file cannot be read, or is over 10 MB.".to_owned());
+            .map_err(|_| "The file cannot be read as plain text, or is over 10 MB.".to_owned());
         let (progress, damage) = match text.and_then(|text| Progress::read(&text)) {
             Ok(read) => read,
             Err(why) => return HandIn { file, notes: vec![why], ..HandIn::default() },

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use switchback_formula::limits;
-use switchback_sheet::Study;
+use switchback_sheet::{Study, foreign_format};
 
 use crate::{Failure, failure};
 
@@ -42,7 +42,10 @@ pub fn read(path: &Path, limit: usize) -> Result<String, Failure> {
         File::open(path).and_then(|file| file.take(enough).read_to_end(&mut bytes))
     };
     outcome.map_err(|error| Failure::bad_input(format!("Cannot read {}: {error}.", name(path))))?;
-    let text = decode(&bytes);
+    if let Some(what) = foreign_format(&bytes) {
+        return Err(Failure::bad_input(format!("Cannot read {}. {what}", name(path))));
+    }
+    let (text, encoding) = decode(&bytes);
     if text.len() > limit {
         let size = limit / 1000;
         return Err(Failure::bad_input(format!(
@@ -50,12 +53,19 @@ pub fn read(path: &Path, limit: usize) -> Result<String, Failure> {
             name(path)
         )));
     }
+    if encoding == WINDOWS_1252 {
+        // The guess can mislead without any error: the π of Mac Roman is ¹ there.
+        failure::remark(format!(
+            "{} is not in UTF-8, and was read as Windows-1252. If it has signs such as π or ≤, or other alphabets, save it as UTF-8.",
+            name(path)
+        ));
+    }
     Ok(text)
 }
 
 /// A byte-order mark decides. Without one, zero bytes betray UTF-16, and what is not UTF-8 is taken
 /// for the commonest Windows code page.
-fn decode(bytes: &[u8]) -> String {
+fn decode(bytes: &[u8]) -> (String, &'static Encoding) {
     let zeros =
         |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     let guess: &Encoding = match (zeros(0), zeros(1)) {
@@ -64,5 +74,6 @@ fn decode(bytes: &[u8]) -> String {
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
         _ => WINDOWS_1252,
     };
-    guess.decode(bytes).0.into_owned()
+    let (text, encoding, _) = guess.decode(bytes);
+    (text.into_owned(), encoding)
 }

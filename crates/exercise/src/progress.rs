@@ -39,6 +39,9 @@ impl Progress {
             Some(_) => {
                 return Err("This progress was saved by a newer version of Switchback.".to_owned());
             }
+            None if text.starts_with("\u{fffd}\u{fffd}") && text.contains('\0') => {
+                return Err("This file was saved again as UTF-16. Save it as UTF-8.".to_owned());
+            }
             None => return Err("This is not a file of Switchback progress.".to_owned()),
         }
         let mut lines: Vec<&str> = lines.collect();
@@ -60,7 +63,7 @@ impl Progress {
 
     fn add_line(&mut self, line: &str) -> Option<()> {
         match line.split('\t').collect::<Vec<_>>()[..] {
-            ["name", name] => self.name = unescape(name),
+            ["name", name] => self.name = unescape(name.trim()),
             ["answer", exercise, seed, time, mark @ ("right" | "wrong"), answer] => {
                 self.attempts.insert(Attempt {
                     time: time.parse().ok()?,

@@ -5,6 +5,7 @@
 
 pub mod drawing;
 mod edit;
+mod foreign;
 mod form;
 mod layout;
 pub mod link;
@@ -12,6 +13,7 @@ mod read;
 mod study;
 
 pub use edit::{Edit, assign, edit};
+pub use foreign::foreign_format;
 pub use form::{Field, Form, MethodLine, Slider, Toggle};
 pub use read::{Sheet, read};
 pub use study::{Fit, Panel, Study};

@@ -23,6 +23,19 @@ fn every_encoding_gives_the_same_answer() {
 }
 
 #[test]
+fn a_guess_at_the_encoding_and_a_word_processors_file_are_named() {
+    let guessed = finish(start(&["solve", "-"], b"(x - 2\xb9)^2"));
+    assert_mentions(&guessed.err, &["Windows-1252", "UTF-8"]);
+    assert_mentions(
+        &refusal(&["solve", "-"], r"{\rtf1\ansi minimize x^2}"),
+        &["RTF", "plain text"],
+    );
+    assert_mentions(&refusal(&["solve", "-"], "PK\x03\x04"), &["Word", "plain text"]);
+    let symbols = "minimize x \u{f02d} 1\nsubject to x \u{f0b3} \u{f070}";
+    assert_near(&json(&["solve", "-"], symbols)["runs"][0]["x"], &[std::f64::consts::PI], 1e-9);
+}
+
+#[test]
 fn an_error_has_its_line_its_column_and_the_mended_text() {
     for line_end in ["\n", "\r\n", "\r"] {
         let sheet = ["# é", "minimize x²", "method  bgfs", ""].join(line_end);

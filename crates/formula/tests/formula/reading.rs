@@ -219,7 +219,7 @@ fn unicode_from_phones_and_pdfs() {
         х^2 ✗ `x`
         y2 ✗ `y^2`
         e2x ✗ `e^(2x)`
-        x \u{f02b} y ✗ U+F02B",
+        x \u{f8ff} y ✗ U+F8FF",
     );
 }
 
