@@ -72,6 +72,7 @@ impl Scope {
             }
             Geometry::Any => Ok(Value::Test([self.joined(Binary::Or, a)?].into())),
             Geometry::Defined => {
+                self.visit(a.slots().len())?;
                 let is_defined = self.known(a)?.iter().all(|v| v.is_finite());
                 Ok(self.truth(is_defined))
             }

@@ -29,6 +29,8 @@ pub struct Scope {
     /// Operations spent on the current formula, and on all so far.
     spent: usize,
     spent_in_all: usize,
+    /// Parts of formulas gone through, many of which make no operation.
+    visited: usize,
     calls_open: usize,
     /// Variables made so far to stand for the argument of a search or a derivative.
     spare_variables: usize,
@@ -138,6 +140,7 @@ impl Scope {
         tree: &Expression,
         locals: &[(&str, Value)],
     ) -> Result<Vec<Value>, (Range<usize>, String)> {
+        self.visit(tree.nodes.len()).map_err(|message| (tree.span(), message))?;
         let mut values: Vec<Value> = Vec::with_capacity(tree.nodes.len());
         for (id, node) in tree.nodes.iter().enumerate() {
             let value = match node {
@@ -204,13 +207,23 @@ impl Scope {
         }
     }
 
+    /// Counts work that is much cheaper than making an operation, but can be repeated as often.
+    fn visit(&mut self, parts: usize) -> Outcome<()> {
+        self.visited += parts;
+        if self.visited > 4 * limits::TOTAL_OPERATIONS {
+            Err(TOO_LONG_IN_ALL.to_owned())
+        } else {
+            Ok(())
+        }
+    }
+
     fn spend(&mut self, operations: usize) -> Outcome<()> {
         self.spent += operations;
         self.spent_in_all += operations;
         if self.spent > limits::OPERATIONS {
             Err(TOO_LONG.to_owned())
         } else if self.spent_in_all > limits::TOTAL_OPERATIONS {
-            Err("Together the formulas pass the limit of 2,000,000 operations a sheet.".to_owned())
+            Err(TOO_LONG_IN_ALL.to_owned())
         } else {
             Ok(())
         }
@@ -218,6 +231,9 @@ impl Scope {
 }
 
 const TOO_LONG: &str = "With its definitions and sums written out, this passes the limit of 100,000 operations a formula.";
+
+const TOO_LONG_IN_ALL: &str =
+    "Together the formulas pass the limit of 2,000,000 operations a sheet.";
 
 fn no_value(name: &str) -> String {
     format!("`{name}` has no value here.")

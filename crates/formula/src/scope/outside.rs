@@ -117,7 +117,9 @@ impl Scope {
         self.spend(formula.nodes.len()).map_err(whole)?;
         let mut locals: Vec<_> = running.into_iter().collect();
         for (name, datum) in given.iter().rev() {
-            locals.push((name, self.take_in(datum).map_err(whole)?));
+            let value = self.take_in(datum).map_err(whole)?;
+            self.visit(value.slots().len()).map_err(whole)?;
+            locals.push((name, value));
         }
         self.walk_all(formula, &locals).map_err(|(span, message)| Diagnostic::new(span, message))
     }

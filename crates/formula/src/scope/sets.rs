@@ -107,6 +107,7 @@ impl Scope {
         }
         let Value::Test(_) = set else { return Err(set.is_not("A set")) };
         let set = Value::Test([self.joined(Binary::And, set)?].into());
+        self.visit(point.slots().len())?;
         if self.known(point).is_err() {
             return self.at(&set, point);
         }

@@ -2,44 +2,18 @@
 
 use switchback_formula::{Datum, Diagnostic, Expression, Plain, Point};
 
+use super::allowance::{Allowance, TOO_MUCH};
 use super::evaluation::{Evaluation, Given, mismatch};
 use super::{Element, Geometry, Hue, Instruction, Look, Pane, Picture, Readout};
 use crate::layout::clauses::Verb;
 
 type Outcome<T> = Result<T, Diagnostic>;
 
-const TOO_MUCH: &str = "This drawing is too large. The limits are 2,000 shapes, and 200 curves and regions with 50,000 operations in all.";
-
-/// What is left of a picture's limits.
-struct Allowance {
-    shapes: usize,
-    curves: usize,
-    operations: usize,
-}
-
-impl Allowance {
-    fn take(&mut self, geometry: Option<&Geometry>) -> Option<()> {
-        self.shapes = self.shapes.checked_sub(1)?;
-        match geometry {
-            Some(Geometry::Region(set) | Geometry::Boundary(set)) if set.is_straight() => {
-                self.operations = self.operations.checked_sub(set.effort() / 8)?;
-            }
-            Some(shape) if let Some(operations) = shape.operations() => {
-                let cost = if let Geometry::Contours(_) = shape { 10 } else { 1 };
-                self.curves = self.curves.checked_sub(cost)?;
-                self.operations = self.operations.checked_sub(operations)?;
-            }
-            _ => {}
-        }
-        Some(())
-    }
-}
-
 impl Evaluation<'_> {
     /// All that the sheet draws. A statement that has an error is left out.
     pub fn picture(mut self) -> Picture {
         let (study, mut picture) = (self.study, Picture::default());
-        let mut allowance = Allowance { shapes: 2_000, curves: 200, operations: 50_000 };
+        let mut allowance = Allowance::new();
         let view = [0, 1].map(|i| study.view.get(i).copied().flatten());
         let mut panes = vec![Pane { view, stretch: study.stretch, ..blank_pane() }];
         for it in &study.drawing.instructions {

@@ -4,6 +4,7 @@
 //! being shown, so an [`Evaluation`] works them out on demand: as a [`Picture`], as the answer to a
 //! question, or as the edit that a drag amounts to.
 
+mod allowance;
 mod claims;
 mod drag;
 mod elements;

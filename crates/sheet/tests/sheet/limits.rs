@@ -68,6 +68,15 @@ fn expansions() {
 }
 
 #[test]
+fn drawings_that_repeat_cheap_work() {
+    let looked_at =
+        |n| format!("let L = 1..10000\nreadout \"n\" count([defined(L) for k in 1..{n}])");
+    check(looked_at(10), looked_at(10_000), "2,000,000 operations");
+    let plotted = |n| format!("let P = [(k, k) for k in 1..5000]\ndot P for k in 1..{n}");
+    at_limit(40, "200,000 points", plotted);
+}
+
+#[test]
 fn a_long_chain_of_definitions_is_not_nested() {
     let chain = format!(
         "min a3000\n{}let a0 = x",
