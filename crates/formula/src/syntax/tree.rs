@@ -190,6 +190,11 @@ impl Expression {
         }
     }
 
+    /// Whether the formula is a list typed out entry by entry.
+    pub fn is_list(&self) -> bool {
+        matches!(self.nodes[self.root()], Node::List(_))
+    }
+
     /// The number, if the formula is nothing more.
     pub fn as_number(&self) -> Option<f64> {
         self.literal(self.root())

@@ -18,7 +18,7 @@ impl<'a> Reading<'a> {
     pub(super) fn fit(&mut self) -> Option<Fit> {
         let objective = self.syntax.objective.as_ref()?;
         let formula = objective.formula.as_ref()?;
-        let uses = variables::reached(self.syntax, vec![(objective.statement, formula)]);
+        let uses = variables::reached(self.syntax, vec![(objective.statement, formula)], |_| true);
         let used: BTreeSet<usize> =
             uses.iter().filter_map(|found| self.syntax.defined.get(found.1).copied()).collect();
         let lists: Vec<(&str, Vec<f64>)> =
@@ -46,7 +46,7 @@ impl<'a> Reading<'a> {
     fn data(&mut self, index: usize) -> Option<(&'a str, Vec<f64>)> {
         let (head, body) = self.syntax.definitions[index]
             .parsed()
-            .filter(|found| found.1.names().next().is_none())?;
+            .filter(|found| found.1.is_list() || found.1.names().next().is_none())?;
         let entries = self.values.numbers(std::slice::from_ref(body)).ok()??;
         (entries.len() > 1).then_some((head.name.as_str(), entries))
     }

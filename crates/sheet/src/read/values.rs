@@ -10,6 +10,7 @@ use super::Log;
 use super::syntax::{Definition, Syntax};
 use crate::Slider;
 use crate::drawing::ROUNDING;
+use crate::layout::Kind;
 
 pub struct Values {
     scope: Scope,
@@ -17,6 +18,8 @@ pub struct Values {
     pub order: Vec<usize>,
     /// The variables, and the definitions that have values.
     ready: BTreeSet<String>,
+    /// The coordinates x and y where they are not variables, and the sets and formulas in them.
+    planar: BTreeSet<String>,
     /// The names that lack a value because of an error that is already logged.
     failed: BTreeSet<String>,
     /// Where the definitions that have an error of their own begin.
@@ -31,12 +34,19 @@ impl Values {
             scope: Scope::new(variables),
             order: order(syntax),
             ready: variables.iter().cloned().collect(),
+            planar: BTreeSet::new(),
             failed: syntax.defined.keys().cloned().collect(),
             faulty: BTreeSet::new(),
             sliders: Vec::new(),
             draws: syntax.layout.draws(),
         };
         values.scope.tolerance = syntax.vocabulary.geometric.then_some(ROUNDING);
+        for (axis, name) in ["x", "y"].into_iter().enumerate().filter(|_| values.draws) {
+            if !values.ready.contains(name) && !syntax.defined.contains_key(name) {
+                values.scope.bind_variable(name, axis);
+                values.planar.insert(name.to_owned());
+            }
+        }
         values.report_cycles(syntax, log);
         let mut sliders = vec![None; syntax.definitions.len()];
         for index in values.order.clone() {
@@ -127,9 +137,13 @@ impl Values {
         let slider =
             if definition.range.is_empty() { None } else { self.slider(definition, syntax, log)? };
         // One that the problem does not use may mention a variable that the problem does not have.
-        if definition.uses().all(|found| self.ready.contains(found.0)) {
+        let mut unready =
+            definition.uses().filter(|found| !self.ready.contains(found.0)).peekable();
+        let is_planar = unready.peek().is_some() && definition.statement.kind == Kind::Let;
+        if unready.all(|found| self.planar.contains(found.0)) {
             self.scope.define(&head.name, &head.parameters, body)?;
-            self.ready.insert(head.name.clone());
+            let names = if is_planar { &mut self.planar } else { &mut self.ready };
+            names.insert(head.name.clone());
         }
         self.failed.remove(&head.name);
         Ok(slider)

@@ -7,7 +7,7 @@ use switchback_formula::{Diagnostic, Expression, is_automatic, limits};
 
 use super::Log;
 use super::syntax::Syntax;
-use crate::layout::Statement;
+use crate::layout::{Kind, Statement};
 
 /// Each variable, under its place in the order, with where it is first found.
 type Found<'a> = BTreeMap<(u16, String), (&'a Statement, Range<usize>)>;
@@ -75,8 +75,10 @@ fn automatic(syntax: &Syntax, log: &Log) -> Vec<String> {
 
 /// What the objective and the constraints use, directly or through definitions.
 fn used<'a>(syntax: &Syntax<'a>) -> Found<'a> {
+    // The x and y of the set that holds a point are coordinates, on which the point does not depend.
+    let is_let = |statement: &Statement| statement.kind == Kind::Let;
     let mut found = Found::new();
-    for (statement, name, span) in reached(syntax, syntax.formulas().collect()) {
+    for (statement, name, span) in reached(syntax, syntax.formulas().collect(), is_let) {
         if is_automatic(name) && !syntax.defined.contains_key(name) {
             found
                 .entry((name[1..].parse().unwrap_or(0), name.to_owned()))
@@ -104,10 +106,11 @@ fn used<'a>(syntax: &Syntax<'a>) -> Found<'a> {
     found
 }
 
-/// Every use of a name in these formulas and in the definitions that they lead to.
+/// Every use of a name in these formulas and in the definitions that they lead to and that `opens` admits.
 pub fn reached<'a, 's>(
     syntax: &'s Syntax<'a>,
     formulas: Vec<(&'a Statement, &'s Expression)>,
+    opens: fn(&Statement) -> bool,
 ) -> Vec<(&'a Statement, &'s str, Range<usize>)> {
     // A side that many constraints share is walked once.
     let mut walked = BTreeSet::new();
@@ -124,7 +127,12 @@ pub fn reached<'a, 's>(
             syntax.defined.get(name).filter(|&&index| !std::mem::replace(&mut opened[index], true))
         {
             let definition = &syntax.definitions[index];
-            uses.extend(definition.uses().map(|(name, span)| (definition.statement, name, span)));
+            uses.extend(
+                definition
+                    .uses()
+                    .filter(|_| opens(definition.statement))
+                    .map(|(name, span)| (definition.statement, name, span)),
+            );
         }
         next += 1;
     }

@@ -36,6 +36,16 @@ fn dragged(text: &str, name: &str, to: [f64; 2]) -> String {
 }
 
 #[test]
+fn the_set_that_holds_a_point_adds_no_variable_to_the_problem() {
+    for held in ["point a = (2, 1) on y = 0", "let K = y <= 0\npoint a = (2, 1) in K\nvariables x"]
+    {
+        let problem = study(&format!("{held}\nminimize (x - a.x)^2 + a.y\nstart -1")).problem;
+        assert_eq!((problem.dimension(), problem.objective.value(&[5.0])), (1, 9.0), "{held}");
+    }
+    assert!(read("variables u, v\nminimize u^2 + y\ndot (0, 0)").study.is_none());
+}
+
+#[test]
 fn the_sample_figures_and_the_manual_bear_out_their_claims() {
     let root = format!("{}/../..", env!("CARGO_MANIFEST_DIR"));
     let files = std::fs::read_dir(format!("{root}/tests/drawings"))

@@ -136,3 +136,9 @@ fn a_fit_is_found_however_the_residual_is_written() {
         assert!(study(&sheet(objective)).fit.is_none(), "{objective}");
     }
 }
+
+#[test]
+fn a_slider_may_move_a_datum_of_a_fit() {
+    let sheet = "let s = 3 in [0, 5]\nlet t = [0, 1]\nlet d = [1, s]\nmin sum((x t + y - d)^2)";
+    assert_eq!(study(sheet).fit.unwrap().outputs, [1.0, 3.0]);
+}
