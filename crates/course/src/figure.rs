@@ -1,44 +1,106 @@
 //! A sheet as a figure: a still picture that needs no script, inside the element that the app takes over.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use switchback_figure::{Still, Theme};
 use switchback_formula::Diagnostic;
-use switchback_sheet::Sheet;
-use switchback_solver::notation::escape;
+use switchback_sheet::{Form, Sheet, Study};
+use switchback_solver::notation::{escape, plain};
 use switchback_solver::{Trace, solve};
 
 use crate::{Faults, File, Source};
 
-const SIZE: [f64; 2] = [900.0, 400.0];
+/// The widths of a figure on a desk and on a phone. A still of each keeps its labels legible.
+const WIDE: f64 = 900.0;
+const NARROW: f64 = 332.0;
+
+/// The width, theme, file ending and media query of each still. The first serves when no query matches.
+const STILLS: [(f64, Theme, &str, &str); 4] = [
+    (WIDE, Theme::Light, "svg", ""),
+    (WIDE, Theme::Dark, "dark.svg", "screen and (prefers-color-scheme: dark)"),
+    (NARROW, Theme::Light, "narrow.svg", "screen and (max-width: 560px)"),
+    (
+        NARROW,
+        Theme::Dark,
+        "narrow.dark.svg",
+        "screen and (max-width: 560px) and (prefers-color-scheme: dark)",
+    ),
+];
 
 pub(crate) struct Figure {
     pub html: String,
     /// The files that `html` names, which belong in the page's own folder.
-    pub stills: [File; 2],
+    pub stills: [File; 4],
 }
 
 /// `stem` names the stills, and must be unique in the page.
 pub(crate) fn live(sheet: &str, stem: &str, autoplay: bool) -> Result<Figure, Vec<Diagnostic>> {
-    let Sheet { study, errors, .. } = switchback_sheet::read(sheet);
+    let Sheet { study, errors, form, .. } = switchback_sheet::read(sheet);
     let study = study.ok_or(errors)?;
     let traces: Vec<Trace> = study.plans.iter().map(|plan| solve(&study.problem, plan)).collect();
     let false_claims = study.verify(&traces);
     if !false_claims.is_empty() {
         return Err(false_claims);
     }
-    let still = |theme| Still { study: &study, traces: &traces, step: None, size: SIZE, theme };
-    let light = File { path: format!("{stem}.svg"), text: still(Theme::Light).svg() };
-    let dark = File { path: format!("{stem}.dark.svg"), text: still(Theme::Dark).svg() };
+    let whole =
+        Still { study: &study, traces: &traces, step: None, size: [0.0; 2], theme: Theme::Light };
+    let sizes = STILLS.map(|(width, ..)| [width, whole.height_at(width)]);
+    let stills: [File; 4] = std::array::from_fn(|i| {
+        let (_, theme, ending, _) = STILLS[i];
+        let text = Still { size: sizes[i], theme, ..whole }.svg_with_panel();
+        File { path: format!("{stem}-{:016x}.{ending}", fingerprint(&text)), text }
+    });
+    let size = |i: usize| format!(r#"width="{}" height="{}""#, sizes[i][0], sizes[i][1]);
+    let source = |i: usize| {
+        format!(r#"<source media="{}" srcset="{}" {}>"#, STILLS[i].3, stills[i].path, size(i))
+    };
     let html = format!(
-        r#"<div class="live" data-sheet="{sheet}"{autoplay}><picture class="still"><source media="screen and (prefers-color-scheme: dark)" srcset="{dark}"><img src="{light}" width="{width}" height="{height}" alt="{description}"></picture></div>"#,
+        r#"<div class="live" data-sheet="{sheet}"{autoplay}><div class="still" {room}><picture>{sources}<img src="{first}" {size} alt="{description}"></picture></div></div>"#,
         sheet = escape(sheet),
         autoplay = if autoplay { " data-autoplay" } else { "" },
-        dark = dark.path,
-        light = light.path,
-        width = SIZE[0],
-        height = SIZE[1],
-        description = escape(&still(Theme::Light).description()),
+        room = room(&study, &form, &traces),
+        sources = (1..STILLS.len()).rev().map(source).collect::<String>(),
+        first = stills[0].path,
+        size = size(0),
+        description = escape(&whole.description()),
     );
-    Ok(Figure { html, stills: [light, dark] })
+    Ok(Figure { html, stills })
+}
+
+/// In a still's name, this keeps any cache from pairing a page with another edition's picture.
+fn fingerprint(text: &str) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    text.hash(&mut hasher);
+    hasher.finish()
+}
+
+/// The attributes from which `still.css` works out how much room the live figure will need.
+fn room(study: &Study, form: &Form, traces: &[Trace]) -> String {
+    let drawing = study.evaluation(traces, None).picture();
+    let readouts: Vec<String> = (drawing.readouts.iter())
+        .map(|it| plain(&format!("{} {}", it.name, it.marked_value())).replace(' ', "\u{a0}"))
+        .collect();
+    let words = traces.first().and_then(|trace| {
+        let (stop, start) = (trace.stop()?, &trace.at(0).step.explanation);
+        Some(plain(&format!("{start} The run ends at step {}. {}", trace.steps(), stop.message)))
+    });
+    let is_board = !drawing.panes.is_empty() || !readouts.is_empty();
+    let has_bound = traces.first().is_some_and(|trace| trace.guarantee.is_some());
+    let show: Vec<String> = (study.show.iter().map(|panel| format!("{panel:?}").to_lowercase()))
+        .chain(is_board.then(|| "board".to_owned()))
+        .chain(has_bound.then(|| "bound".to_owned()))
+        .collect();
+    format!(
+        r#"style="--pictures:{};--runs:{};--constraints:{};--sliders:{};--toggles:{}" data-show="{}" data-readouts="{}" data-words="{}""#,
+        drawing.panes.len() + usize::from(study.has_plot()),
+        traces.len(),
+        study.problem.constraints.len(),
+        form.sliders.len(),
+        form.toggles.len(),
+        show.join(" "),
+        escape(&readouts.join("\u{2003}\u{2002}")),
+        escape(&words.unwrap_or_default()),
+    )
 }
 
 /// The one figure of a page that is not a lecture. A fault in it is blamed on `name`.

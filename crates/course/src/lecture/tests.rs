@@ -75,8 +75,12 @@ fn a_sheet_becomes_a_figure_with_stills_and_stays_text() {
                 ```sheet\nx^2\n```\nNo caption.";
     let lectures =
         read_all(&sources(&[("1-t.md", text)])).unwrap_or_else(|faults| panic!("{faults:?}"));
-    let stills: Vec<&str> = lectures[0].stills.iter().map(|still| still.path.as_str()).collect();
-    assert_eq!(stills, ["bowl.svg", "bowl.dark.svg", "figure-1-2.svg", "figure-1-2.dark.svg"]);
+    let stems: Vec<&str> = lectures[0]
+        .stills
+        .iter()
+        .filter_map(|still| Some(still.path.rsplit_once('-')?.0))
+        .collect();
+    assert_eq!(stems, [["bowl"; 4], ["figure-1-2"; 4]].concat());
     let Body::Text { main, .. } = pages(&lectures).remove(0).body else { panic!("not text") };
     assert_has(
         &main,

@@ -1,9 +1,12 @@
 //! A whole figure as SVG, for the command and for pages before their scripts arrive.
 
+mod compact;
+mod side;
+
 use switchback_sheet::drawing::{Element, Picture};
 use switchback_sheet::{Panel, Study};
-use switchback_solver::Trace;
 use switchback_solver::notation::{count, list, plain, point};
+use switchback_solver::{Reason, Trace};
 
 use crate::{
     Annotations, Basins, Camera, Framing, Layers, Moment, Pixel, Plot, Surface, Theme, board,
@@ -26,6 +29,10 @@ impl Still<'_> {
         board::svg(self, &self.drawing())
     }
 
+    fn moment(&self) -> Moment {
+        Moment { run: 0, step: self.step, inner: None }
+    }
+
     fn drawing(&self) -> Picture {
         self.study.evaluation(self.traces, self.step).picture()
     }
@@ -35,14 +42,20 @@ impl Still<'_> {
         let problem = &self.study.problem;
         let viewport =
             Framing::choose(problem, self.traces).holding(drawn).viewport(self.study, [0, 1], size);
-        let moment = Moment { run: 0, step: self.step, inner: None };
+        let (moment, probe, quote) = (self.moment(), self.probe(), self.quote());
+        let prices = quote.as_ref().map(|quote| quote.prices(self.theme));
         let (picture, layers) = (self.study.picture(), Layers::of(self.study));
-        let position = moment.position(self.traces).filter(|_| picture != Panel::Basins);
+        let position = (probe.as_ref().map(|(x, _)| x))
+            .or_else(|| prices.as_ref()?.reply.minimiser())
+            .or(moment.position(self.traces))
+            .filter(|_| picture != Panel::Basins);
         let through = position.unwrap_or(&problem.start).clone();
         let plot =
             Plot { problem: problem.clone(), viewport, axes: [0, 1], through, theme: self.theme };
-        let backdrop = moment.backdrop(self.traces);
-        let annotations = Annotations { legend: true, ..Annotations::default() };
+        let backdrop = (prices.as_ref().map(|prices| prices.backdrop()))
+            .or_else(|| moment.backdrop(self.traces).filter(|_| probe.is_none()));
+        let probe = probe.as_ref().map(|(x, inspection)| (x, inspection));
+        let annotations = Annotations { legend: probe.is_none(), probe, ..Annotations::default() };
         let (ground, overlay) = if picture == Panel::Surface {
             let view =
                 Surface::new(&plot, backdrop.as_ref(), layers).view(Camera::default(), false);
@@ -55,7 +68,10 @@ impl Still<'_> {
                 }
                 None => layers.over(&plot, plot.ground(backdrop.as_ref())),
             };
-            let overlay = plot.overlay(&ground, self.traces, moment, &annotations);
+            let overlay = match &prices {
+                Some(prices) => prices.overlay(&plot, &ground),
+                None => plot.overlay(&ground, self.traces, moment, &annotations),
+            };
             (ground.scene, overlay)
         };
         let sketch = plot.sketch(if picture == Panel::Surface { &[] } else { drawn }, &overlay);
@@ -91,6 +107,14 @@ impl Still<'_> {
             let (name, from, to) =
                 (trace.plan.entry.name, point(&trace.at(0).step.x), point(&trace.at(k).step.x));
             text += &plain(&format!(" {name} goes from {from} to {to} in {}.", count(k, "step")));
+            let is_over = k == trace.steps();
+            let ending = trace
+                .ending
+                .as_ref()
+                .filter(|(stop, _)| is_over && stop.reason == Reason::Converged);
+            if let Some((_, judgement)) = ending {
+                text += &plain(&format!(" Verdict: {}.", judgement.headline.trim_end_matches('.')));
+            }
         }
         text
     }
