@@ -14,6 +14,8 @@ export default defineConfig({
     // The server picks a free port and sets this before the workers read the file.
     baseURL: process.env.SITE_URL,
     viewport: { width: 1440, height: 900 },
+    // Each test would otherwise download the whole course. offline.spec.js allows them.
+    serviceWorkers: "block",
     screenshot: "only-on-failure",
     launchOptions: { executablePath: chromium, args: ["--disable-gpu", "--disable-quic"] },
   },

@@ -29,9 +29,12 @@ impl Choice {
         else {
             let tried: Vec<String> = places.iter().map(|at| at.display().to_string()).collect();
             return Err(Failure::bad_input(format!(
-                "The prebuilt app is not in {}. It is the folder `app` of any Switchback site, and \
-                 `make build` leaves it in dist/app. Name it with --app or SWITCHBACK_APP.",
-                tried.join(" or ")
+                "The prebuilt app is not in {}.\n\
+                 It is the folder `app` of any site built by Switchback {}: site/app in the archive \
+                 from `make package`, or dist/app after `make build` in a clone of the repository.\n\
+                 Name it with --app or SWITCHBACK_APP.",
+                tried.join(" or "),
+                env!("CARGO_PKG_VERSION")
             )));
         };
         let is_inside = |site: &Path| {
@@ -42,7 +45,7 @@ impl Choice {
             return Err(Failure::bad_input("The site cannot be inside the app's folder."));
         }
         let mut files = Files::new();
-        gather(folder, "app", &mut files).map_err(|error| {
+        gather(folder, "app/", &mut files).map_err(|error| {
             Failure::bad_input(format!("Cannot read the app in {}: {error}.", folder.display()))
         })?;
         Ok((shell, files))
@@ -53,22 +56,36 @@ impl Choice {
         if let Some(named) = self.app.or(variable.map(PathBuf::from)) {
             return vec![named.clone(), named.join("app")];
         }
-        let command = env::current_exe().and_then(fs::canonicalize).unwrap_or_default();
-        let beside = command.parent().map(|folder| folder.join("app"));
-        let checkout = command.ancestors().nth(3).map(|folder| folder.join("dist/app"));
-        [beside, checkout, Some("dist/app".into()), site.map(|site| site.join("app"))]
-            .into_iter()
-            .flatten()
-            .collect()
+        let beside = command().parent().map(|folder| folder.join("app"));
+        let sites = built_sites().into_iter().chain(site.map(Path::to_owned));
+        beside.into_iter().chain(sites.map(|site| site.join("app"))).collect()
     }
 }
 
-fn gather(folder: &Path, path: &str, files: &mut Files) -> io::Result<()> {
+fn command() -> PathBuf {
+    env::current_exe().and_then(fs::canonicalize).unwrap_or_default()
+}
+
+/// Where the course that came with the command may be: in its archive, in the checkout that built it, or here.
+pub fn built_sites() -> Vec<PathBuf> {
+    let command = command();
+    let archive = command.parent().map(|folder| folder.join("site"));
+    let target = command.ancestors().nth(2).filter(|folder| folder.ends_with("target"));
+    let checkout = target.map(|target| target.with_file_name("dist"));
+    [archive, checkout, Some("dist".into())].into_iter().flatten().collect()
+}
+
+pub fn is_site(folder: &Path) -> bool {
+    folder.join("index.html").is_file() && folder.join("app").join(SHELL).is_file()
+}
+
+/// Reads a folder and those within it. `prefix` is its path from the site's root.
+pub fn gather(folder: &Path, prefix: &str, files: &mut Files) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
-        let path = format!("{path}/{}", entry.file_name().to_string_lossy());
+        let path = format!("{prefix}{}", entry.file_name().to_string_lossy());
         if entry.file_type()?.is_dir() {
-            gather(&entry.path(), &path, files)?;
+            gather(&entry.path(), &format!("{path}/"), files)?;
         } else {
             files.insert(path, fs::read(entry.path())?);
         }

@@ -8,7 +8,7 @@ use switchback_course::{Builder, Faults, Source};
 use switchback_solver::notation::count;
 
 use crate::app::{self, Files};
-use crate::{Failure, Report, input, publish};
+use crate::{Failure, Report, input, offline, publish};
 
 /// Bytes in a lecture: a hundred times a long one.
 const LONGEST: usize = 2_000_000;
@@ -25,6 +25,7 @@ pub fn run(folder: &Path, site: &Path, app: app::Choice) -> Result<Built, Failur
     let mut files = pages(&Builder::new(shell), folder, &sources)?;
     let pages = files.keys().filter(|path| path.ends_with(".html")).count();
     files.extend(app);
+    offline::add(&mut files);
     publish::write(site, &files).map_err(|error| Failure::unwritten(site.display(), &error))?;
     Ok(Built { site: site.to_owned(), lectures: sources.len(), pages })
 }
@@ -33,6 +34,15 @@ pub fn run(folder: &Path, site: &Path, app: app::Choice) -> Result<Built, Failur
 pub fn pages(builder: &Builder, folder: &Path, sources: &[Source]) -> Result<Files, Failure> {
     let files = builder.build(sources).map_err(|faults| refusal(folder, &faults))?;
     Ok(files.into_iter().map(|file| (file.path, file.text.into_bytes())).collect())
+}
+
+/// A page with one more script.
+pub fn with_script(html: &str, address: &str) -> String {
+    html.replacen(
+        "</head>",
+        &format!(r#"<script type="module" src="{address}"></script></head>"#),
+        1,
+    )
 }
 
 impl Report for Built {

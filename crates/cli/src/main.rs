@@ -11,6 +11,7 @@ mod input;
 mod inspect;
 mod layout;
 mod methods;
+mod offline;
 mod plot;
 mod publish;
 mod serve;
@@ -90,7 +91,7 @@ enum Command {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
-    /// Preview a folder of lectures, and rebuild it on every save
+    /// Show the course, or preview a folder of lectures and rebuild it on every save
     Serve(serve::Request),
     /// Start a course from two short lectures
     New {

@@ -12,10 +12,8 @@ export const inRepository = (path) => fileURLToPath(new URL(`../../../${path}`, 
 export const COURSE = inRepository("tests/stored/v1/exercises");
 export const LECTURE = "sample/lectures/kinds/";
 
-export const switchback = (...words) =>
-  execFileSync(process.env.SWITCHBACK ?? inRepository("target/release/switchback"), words, {
-    encoding: "utf8",
-  });
+export const command = process.env.SWITCHBACK ?? inRepository("target/release/switchback");
+export const switchback = (...words) => execFileSync(command, words, { encoding: "utf8" });
 
 export const test = base.extend({
   sample: [

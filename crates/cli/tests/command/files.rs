@@ -66,14 +66,23 @@ fn build_writes_a_whole_site_with_relative_addresses() {
         &read("lectures/bowls/index.html"),
         &["Lecture 3", "\"../../app/start.js\"", "data-root=\"../../\""],
     );
-    assert_mentions(&read("lectures/bowls/figure-3-1.dark.svg"), &["<svg"]);
+    let page = read("lectures/bowls/index.html");
+    let still = page.split("<img src=\"").nth(1).unwrap().split('"').next().unwrap();
+    let still = format!("lectures/bowls/{still}");
+    assert_mentions(&read(&still), &["<svg"]);
+    assert_mentions(&page, &["\"../../offline.js\""]);
+    assert_mentions(&read("worker.js"), &["\"lectures/bowls/\": \"sha256-", "app/fonts/serif"]);
+    assert!(!read("worker.js").contains(&still), "the app draws the figures offline");
     assert_mentions(
         &read("index.html"),
         &["\"./app/start.js\"", "data-autoplay", "lectures/bowls/"],
     );
     assert_mentions(&read("lab/index.html"), &["\"../app/start.js\"", "id=\"workbench\""]);
     assert_mentions(&read("search.json"), &["lectures/bowls/", "methods/bfgs/"]);
-    assert!(!read("lectures/index.html").contains("<script"), "a page with no figure needs no app");
+    assert!(
+        !read("lectures/index.html").contains("start.js"),
+        "a page with no figure needs no app"
+    );
     for entry in switchback_solver::registry::all() {
         assert_mentions(
             &read(&format!("methods/{}/index.html", entry.id)),
@@ -83,11 +92,11 @@ fn build_writes_a_whole_site_with_relative_addresses() {
 
     // A second build finds the app in the site, and clears away only its own unchanged files.
     fs::rename(format!("{course}/03-bowls.md"), format!("{course}/03-cups.md")).unwrap();
-    fs::write(format!("{site}/lectures/bowls/figure-3-1.svg"), "retouched").unwrap();
+    fs::write(format!("{site}/{still}"), "retouched").unwrap();
     fs::write(format!("{site}/CNAME"), "mine").unwrap();
     text(&["build", &course, "-o", &site, "--app", &site], "");
     assert_eq!(fs::read_dir(format!("{site}/lectures/bowls")).unwrap().count(), 1);
-    assert_eq!(read("lectures/bowls/figure-3-1.svg"), "retouched");
+    assert_eq!(read(&still), "retouched");
     assert_eq!([read("CNAME"), read("app/fonts/serif.woff2")], ["mine", "font"]);
     assert_mentions(&read("lectures/cups/index.html"), &["Bowls"]);
 }
