@@ -10,6 +10,8 @@ use switchback_exercise::progress::{Attempt, Progress};
 
 use crate::screen::elements;
 
+const UNSAVED: &str = "This browser's storage is full or turned off, so your answers last only until you leave this page. Export them from Your progress, in the contents.";
+
 #[derive(Clone, Copy)]
 pub struct Record {
     /// What is stored, and whatever this page could not store.
@@ -54,6 +56,8 @@ impl Record {
                 attempts: [Attempt { time, ..attempt }].into(),
                 ..Progress::default()
             });
+        } else {
+            self.save();
         }
     }
 
@@ -66,22 +70,25 @@ impl Record {
         self.progress
             .with_untracked(|all| other.attempts.retain(|new| !all.attempts.contains(new)));
         let count = other.attempts.len();
-        if count > 0 {
-            self.report(store::add(&other));
-            self.progress.update(|all| all.merge(other));
-        }
+        self.progress.update(|all| all.merge(other));
+        self.save();
         count
     }
 
     fn rename(self, name: String) {
-        self.report(store::set_name(&name));
+        let saved = store::set_name(&name);
         self.progress.update(|all| all.name = name);
+        if saved.is_none() {
+            self.trouble.set(Some(UNSAVED.to_owned()));
+        }
     }
 
-    fn report(self, saved: Option<()>) {
-        if saved.is_none() {
-            let message = "This browser's storage is full or turned off, so your answers last only until you leave this page. Export them from Your progress, in the contents.";
-            self.trouble.set(Some(message.to_owned()));
-        }
+    /// Stores every attempt that the store lacks, which includes any that it has refused before.
+    fn save(self) {
+        let (stored, damage) = store::load();
+        let attempts = &self.progress.read_untracked().attempts - &stored.attempts;
+        let unsaved = Progress { attempts, ..Progress::default() };
+        let is_safe = unsaved.attempts.is_empty() || store::add(&unsaved).is_some();
+        self.trouble.set(if is_safe { damage } else { Some(UNSAVED.to_owned()) });
     }
 }

@@ -26,6 +26,8 @@ pub(super) fn panel(record: Record) -> impl IntoView {
         )
     };
     let (chooser, outcome) = (NodeRef::<Input>::new(), RwSignal::new(String::new()));
+    // A memo, so that an answer in another tab does not wipe a name that is half typed.
+    let name = Memo::new(move |_| record.progress.read().name.clone());
     let chosen = move |event: web_sys::Event| {
         let input = event_target::<HtmlInputElement>(&event);
         let Some(file) = input.files().and_then(|files| files.get(0)) else { return };
@@ -44,11 +46,11 @@ pub(super) fn panel(record: Record) -> impl IntoView {
     };
     view! {
         <details class="progress">
-            <summary>{tally}</summary>
+            <summary>{tally} <span class="trouble" hidden=move || record.trouble.read().is_none()>" · needs attention"</span></summary>
             <p>"It is kept in this browser only. Export it to hand it in, or to take it to another device."</p>
             <label>
                 "Name, for a hand-in"
-                <input type="text" autocomplete="name" prop:value=move || record.progress.read().name.clone() on:change=move |event| record.rename(event_target_value(&event)) />
+                <input type="text" autocomplete="name" prop:value=name on:change=move |event| record.rename(event_target_value(&event)) />
             </label>
             <button type="button" class="button" on:click=save>"Export"</button>
             <button type="button" class="button" on:click=move |_| chooser.get_untracked().iter().for_each(|input| input.click())>"Import"</button>
