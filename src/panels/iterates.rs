@@ -7,12 +7,13 @@ use switchback_solver::notation::{significant, variable};
 use switchback_solver::optimality::residual;
 
 use crate::model::{Model, Shown};
+use crate::screen::size_of;
 use crate::widgets::typeset;
 
 /// The height of a row in pixels, as the style sheet has it.
 const ROW: usize = 24;
-/// More rows than the tallest table shows.
-const WINDOW: usize = 26;
+/// Rows that are made beyond each end of those in sight.
+const SPARE: usize = 2;
 
 pub fn iterates(model: Model) -> impl IntoView {
     let (node, first) = (NodeRef::<Div>::new(), RwSignal::new(0usize));
@@ -27,9 +28,11 @@ pub fn iterates(model: Model) -> impl IntoView {
     });
     let current =
         Memo::new(move |_| moment.get().step.map(|k| k.min(rows.get().saturating_sub(1))));
+    let size = size_of(node);
     let window = Memo::new(move |_| {
-        let first = first.get().min(rows.get().saturating_sub(WINDOW));
-        first..rows.get().min(first + WINDOW)
+        let length = size.get().map_or(0, |size| size[1] as usize / ROW) + 2 * SPARE;
+        let first = first.get().min(rows.get().saturating_sub(length));
+        first..rows.get().min(first + length)
     });
     Effect::new(move || {
         let (Some(k), Some(element)) = (current.get(), node.get()) else { return };
@@ -60,7 +63,7 @@ pub fn iterates(model: Model) -> impl IntoView {
     let scrolled = move |event: web_sys::Event| {
         first.set(
             (event_target::<web_sys::Element>(&event).scroll_top().max(0) as usize / ROW)
-                .saturating_sub(2),
+                .saturating_sub(SPARE),
         )
     };
     let gap = |rows: usize| format!("{}px", rows * ROW);
