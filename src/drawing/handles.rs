@@ -3,11 +3,12 @@
 use leptos::html::Div;
 use leptos::prelude::*;
 use switchback_figure::{Pixel, Viewport, distance};
+use switchback_sheet::Datum;
 use switchback_sheet::drawing::{Element, Point};
 use web_sys::{KeyboardEvent, PointerEvent};
 
 use crate::model::Model;
-use crate::plot::arrow;
+use crate::plot::{arrow, stride};
 use crate::screen::pointer;
 
 /// A press that moves less than this is no drag.
@@ -31,11 +32,11 @@ pub fn handles(
     let names = move || points.get().into_iter().map(|point| point.0);
     let button = move |name: String| {
         let name = StoredValue::new(name);
-        let at = Memo::new(move |_| {
-            let point = points.get().into_iter().find(|point| point.0 == *name.read_value())?;
-            Some(viewport.get()?.pixel(point.1))
+        let point = Memo::new(move |_| {
+            Some(points.get().into_iter().find(|point| point.0 == *name.read_value())?.1)
         });
-        Handle { model, surface, viewport, name, at, grip: StoredValue::new(None) }.view()
+        let at = Memo::new(move |_| Some(viewport.get()?.pixel(point.get()?)));
+        Handle { model, surface, viewport, name, point, at, grip: StoredValue::new(None) }.view()
     };
     view! { <For each=names key=|name| name.clone() children=button /> }
 }
@@ -46,6 +47,7 @@ struct Handle {
     surface: NodeRef<Div>,
     viewport: Memo<Option<Viewport>>,
     name: StoredValue<String>,
+    point: Memo<Option<Point>>,
     at: Memo<Option<Pixel>>,
     grip: StoredValue<Option<Grip>>,
 }
@@ -75,6 +77,7 @@ impl Handle {
                 class="handle"
                 aria-label=label.clone()
                 title=label
+                data-place=move || Some(format!("At {}", Datum::List(self.point.get()?.to_vec())))
                 hidden=move || place().is_none()
                 style:translate=move || place().map_or_else(String::new, |[x, y]| format!("{x:.1}px {y:.1}px"))
                 on:pointerdown=move |event| self.press(&event, untrack(place))
@@ -121,8 +124,7 @@ impl Handle {
             return;
         };
         event.prevent_default();
-        let stride = if event.shift_key() { 32.0 } else { 8.0 };
-        self.put(viewport, [0, 1].map(|i| at[i] + stride * way[i]));
+        self.put(viewport, [0, 1].map(|i| at[i] + stride(event) * way[i]));
     }
 
     fn put(self, viewport: Viewport, at: Pixel) {

@@ -34,7 +34,7 @@ pub fn board(model: Model) -> impl IntoView {
                 <Show when=move || drawing.has_plot.get()>{plot(model)}</Show>
                 <For each=move || 0..panes.get() key=|i| *i children=move |i| pane(model, i) />
             </div>
-            <p class="readouts" role="status" aria-label="Readouts" hidden=move || readouts.read().is_empty()>
+            <p class="readouts" role="status" aria-live="off" data-announce="" aria-label="Readouts" hidden=move || readouts.read().is_empty()>
                 {move || readouts.get().iter().map(readout).collect_view()}
             </p>
             {move || errors.get().map(|error| view! { <p class="board-note">"Part of the drawing is left out. " {typeset(&error)}</p> })}
@@ -51,7 +51,7 @@ fn readout(readout: &Readout) -> impl IntoView + use<> {
         Hue::Muted => "muted",
         Hue::Ink | Hue::Series(_) => "",
     };
-    view! { <span class="reading-out">{typeset(&readout.name)} " " <b class=hue>{typeset(&readout.marked_value())}</b></span> }
+    view! { <span class="reading-out">{typeset(&readout.name)} " " <b class=hue>{typeset(&readout.marked_value())}</b></span> " " }
 }
 
 fn pane(model: Model, index: usize) -> impl IntoView {

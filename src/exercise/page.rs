@@ -48,6 +48,9 @@ impl Page {
                 .into_iter()
                 .map(JsCast::unchecked_into::<HtmlInputElement>)
         };
+        for option in options() {
+            name_by_formula(&option);
+        }
         listen(&self.0.read_value(), "change", move || {
             let ticked: Vec<String> =
                 options().filter(HtmlInputElement::checked).map(|option| option.value()).collect();
@@ -80,4 +83,12 @@ impl Page {
             .iter()
             .for_each(|solution| drop(solution.remove_attribute("open")));
     }
+}
+
+/// Browsers make no name for a control out of MathML, so an option that is only a formula needs one.
+fn name_by_formula(option: &HtmlInputElement) -> Option<()> {
+    let label = option.parent_element()?;
+    let formula = label.query_selector("math").ok()??.text_content()?;
+    let is_all = label.text_content()?.trim() == formula.trim();
+    option.set_attribute("aria-label", is_all.then_some(formula.trim())?).ok()
 }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use leptos::html::Div;
 use leptos::prelude::*;
 use switchback_exercise::read_point;
-use switchback_figure::{Annotations, Framing, Moment, Pixel, Plot};
+use switchback_figure::{Annotations, Framing, Moment, Pixel, Plot, Still, Theme};
 use switchback_solver::notation::significant;
 use switchback_solver::optimality::snap;
 
 use crate::canvas::layer;
+use crate::plot::{KEY_REACH, arrow, stride};
 use crate::screen::{Screen, pointer, size_of};
 use crate::widgets::derived;
 
@@ -27,6 +28,9 @@ pub(super) fn picker(
     );
     let node = NodeRef::<Div>::new();
     let drawn = study.evaluation(&[], None).picture().overlay;
+    let description =
+        Still { study: &study, traces: &[], step: None, size: [0.0; 2], theme: Theme::Light }
+            .plot_description();
     let (size, framing) = (size_of(node), Framing::choose(&study.problem, &[]).holding(&drawn));
     let plot = derived(move || {
         let (problem, axes) = (study.problem.clone(), [0, 1]);
@@ -54,10 +58,16 @@ pub(super) fn picker(
         let x = read_point(&answer.read()).filter(|x| x.len() == plot.problem.dimension())?;
         Some(plot.pixel(&x)).filter(|at| at.iter().all(|pixel| pixel.is_finite()))
     });
-    let put = move |event: &web_sys::MouseEvent| {
-        plot.get_untracked()
-            .iter()
-            .for_each(|plot| answer.set(coordinates(plot, pointer(event, node))));
+    let put_at = move |at: Pixel, reach: f64| {
+        plot.get_untracked().iter().for_each(|plot| answer.set(coordinates(plot, at, reach)));
+    };
+    let put = move |event: &web_sys::MouseEvent| put_at(pointer(event, node), REACH);
+    let key = move |event: web_sys::KeyboardEvent| {
+        let Some((way, size)) = arrow(&event).zip(size.get_untracked()) else { return };
+        event.prevent_default();
+        let from = place.get_untracked().unwrap_or(size.map(|side| side / 2.0));
+        let at = [0, 1].map(|i| (from[i] + stride(&event) * way[i]).clamp(1.0, size[i] - 1.0));
+        put_at(at, KEY_REACH);
     };
     let drag = move |event: web_sys::PointerEvent| {
         if event.buttons() == 1 && event.pointer_type() == "mouse" {
@@ -71,10 +81,13 @@ pub(super) fn picker(
                     node_ref=node
                     class="surface"
                     role="img"
-                    aria-label="The plot of the problem. Click to place the point, or type it below."
+                    tabindex="0"
+                    aria-label=format!("{description} Place the point with a click or the arrow keys, or type it below.")
                     data-window=move || plot.read().as_ref().map(|plot| format!("{:?}", plot.viewport.window))
+                    data-place=answer
                     on:click=move |event| put(&event)
                     on:pointermove=drag
+                    on:keydown=key
                 >
                     {scene(0, "ground")}
                     {scene(1, "drawing")}
@@ -87,9 +100,9 @@ pub(super) fn picker(
 }
 
 /// The point that a click means, as it would be typed.
-fn coordinates(plot: &Plot, at: Pixel) -> String {
+fn coordinates(plot: &Plot, at: Pixel, reach: f64) -> String {
     let mut x = plot.point(&plot.through, at);
-    let reach: Vec<f64> = (0..x.len()).map(|axis| REACH * plot.viewport.grain(axis)).collect();
+    let reach: Vec<f64> = (0..x.len()).map(|axis| reach * plot.viewport.grain(axis)).collect();
     (0..x.len()).for_each(|axis| x[axis] = plot.viewport.rounded(axis, x[axis]));
     let x = snap(&plot.problem, &x, plot.free(), &reach);
     let typed = |(value, reach): (&f64, &f64)| {

@@ -258,7 +258,7 @@ pub(super) fn remarks(
         };
         view! { <li class=class>{place} {with_code(&remark.message)} " " {remark.fixes.into_iter().map(button).collect_view()}</li> }
     };
-    view! { <ul class="remarks" aria-live="polite">{move || mine.get().into_iter().map(remark).collect_view()}</ul> }
+    view! { <ul class="remarks" data-announce="">{move || mine.get().into_iter().map(remark).collect_view()}</ul> }
 }
 
 /// A message quotes the user's text between backticks, and has no other markup.

@@ -26,7 +26,7 @@ pub fn kkt(model: Model) -> impl IntoView {
     });
     view! {
         <div class="kkt">
-            <div aria-live="polite">{headline}</div>
+            {headline}
             <p class="hint">
                 "Drag the probe; it snaps to edges and corners. Around it, the "
                 <span class="feasible">"outer arc"</span> " spans the directions that the active constraints allow, and the "

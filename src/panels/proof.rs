@@ -42,7 +42,7 @@ fn told(model: Model, Conclusion { claim, headline, reason, point }: Conclusion)
     };
     view! {
         <div class=format!("verdict proof {class}")>
-            <p class="claim"><span aria-hidden="true">{sign} " "</span>{typeset(&headline)}</p>
+            <p class="claim" data-announce=""><span aria-hidden="true">{sign} " "</span>{typeset(&headline)}</p>
             <p>{typeset(&reason)} " " {point.map(start_at)}</p>
         </div>
     }

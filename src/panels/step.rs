@@ -64,9 +64,9 @@ pub fn sentence(model: Model) -> impl IntoView {
             .flatten()
             .unwrap_or_default()
     };
-    // While the run plays, a screen reader would fall ever further behind.
-    let live = move || if model.replay.is_playing() { "off" } else { "polite" };
-    view! { <p class="sentence" aria-live=live inner_html=words></p> }
+    // A sentence may be the same at two steps, so the number goes with it.
+    let step = move || model.replay.moment.get().step.map(|k| format!("Step {k}. "));
+    view! { <p class="sentence" data-announce=move || step().unwrap_or_default() data-playing=move || model.replay.is_playing() inner_html=words></p> }
 }
 
 fn explain(shown: &Shown, moment: Moment) -> Option<String> {

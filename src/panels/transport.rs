@@ -50,9 +50,9 @@ pub fn on_key(model: Model, event: &KeyboardEvent) {
         || event.alt_key()
         || event.shift_key()
         || event.default_prevented());
-    let is_taken = event_target::<Element>(event)
-        .closest("input, textarea, select, dialog")
-        .is_ok_and(|found| found.is_some());
+    let target = event_target::<Element>(event);
+    let is_taken = target.closest("input, textarea, select, dialog").is_ok_and(|it| it.is_some())
+        || (target.has_attribute("tabindex") && target.scroll_width() > target.client_width());
     if plain && !is_taken && model.replay.press(&event.key()) {
         event.prevent_default();
     }

@@ -60,7 +60,7 @@ pub fn verdict(model: Model) -> impl IntoView {
         Some(view! {
             <div class=format!("verdict {class}")>
                 {whose}
-                <p class="headline"><span aria-hidden="true">{sign} " "</span>{typeset(&headline)}</p>
+                <p class="headline" data-announce=""><span aria-hidden="true">{sign} " "</span>{typeset(&headline)}</p>
                 <p>{typeset(&reason)} " " <button type="button" class="link" hidden=!is_judged on:click=show_why>"Show why"</button></p>
             </div>
         })
@@ -91,7 +91,7 @@ pub fn verdict_line(model: Model) -> impl IntoView {
 
 pub(super) fn headline(judgement: &Judgement) -> impl IntoView + use<> {
     let (class, sign) = look(judgement.verdict);
-    view! { <p class=format!("headline {class}")><span aria-hidden="true">{sign} " "</span>{typeset(&judgement.headline)}</p> }
+    view! { <p class=format!("headline {class}") data-announce=""><span aria-hidden="true">{sign} " "</span>{typeset(&judgement.headline)}</p> }
 }
 
 /// Whether the last point is one that the method chose to end at.

@@ -12,6 +12,8 @@ use crate::screen::pointer;
 
 /// Pixels within which a pointer takes hold of something.
 const REACH: f64 = 10.0;
+/// The same for a key. It is under a stride, so that a point can leave what it has snapped to.
+pub const KEY_REACH: f64 = 4.0;
 /// A press that moves less than this is a click.
 const SLOP: f64 = 4.0;
 
@@ -124,7 +126,11 @@ impl Hand {
         for (_, began, now) in drag.pointers.iter_mut().filter(|(id, ..)| *id == event.pointer_id())
         {
             *now = at;
-            drag.moved |= distance(*began, at) > SLOP;
+            // A finger that sets off up or down is scrolling, though the browser has yet to say so.
+            let may_scroll = event.pointer_type() == "touch"
+                && !matches!(drag.grip, Grip::Handle(_))
+                && (at[0] - began[0]).abs() < (at[1] - began[1]).abs().max(REACH);
+            drag.moved |= distance(*began, at) > SLOP && !may_scroll;
         }
         if drag.moved {
             self.leave();
@@ -153,6 +159,13 @@ impl Hand {
             }
         }
         self.drag.set(Some(drag));
+    }
+
+    /// Safari would otherwise take two fingers that move up or down for a scroll.
+    pub fn claim_pinch(self, event: &web_sys::Event) {
+        if self.drag.with_untracked(|drag| drag.as_ref().is_some_and(|it| it.pointers.len() > 1)) {
+            event.prevent_default();
+        }
     }
 
     pub fn release(self, event: &PointerEvent) {
@@ -251,9 +264,8 @@ impl Hand {
             return;
         };
         event.prevent_default();
-        let (at, stride) = (plot.pixel(&held), if event.shift_key() { 32.0 } else { 8.0 });
-        // The reach is under a stride, so that the probe can leave what it has snapped to.
-        self.place(&plot, [0, 1].map(|i| at[i] + stride * way[i]), 4.0);
+        let at = plot.pixel(&held);
+        self.place(&plot, [0, 1].map(|i| at[i] + stride(event) * way[i]), KEY_REACH);
     }
 
     /// Puts the probe or the start at a pixel.
@@ -327,4 +339,9 @@ pub fn arrow(event: &KeyboardEvent) -> Option<Pixel> {
         "ArrowDown" => Some([0.0, 1.0]),
         _ => None,
     }
+}
+
+/// Pixels by which an arrow key moves a point.
+pub fn stride(event: &KeyboardEvent) -> f64 {
+    if event.shift_key() { 32.0 } else { 8.0 }
 }

@@ -10,7 +10,7 @@ use leptos::prelude::*;
 use switchback_figure::{Annotations, Framing, Pixel, Plot, Scene, Still};
 use switchback_sheet::Panel;
 use switchback_solver::Vector;
-use switchback_solver::notation::{number, variable};
+use switchback_solver::notation::{number, point, variable};
 
 use crate::canvas::layer;
 use crate::drawing::handles;
@@ -18,7 +18,7 @@ use crate::model::Model;
 use crate::screen::size_of;
 use crate::widgets::{derived, menu, typeset};
 use gestures::Hand;
-pub use gestures::arrow;
+pub use gestures::{KEY_REACH, arrow, stride};
 use tools::tools;
 use views::Views;
 
@@ -80,6 +80,7 @@ pub fn plot(model: Model) -> impl IntoView {
                 on:pointerup=move |event| hand.release(&event)
                 on:pointercancel=move |event| hand.cancel(&event)
                 on:pointerleave=move |_| hand.leave()
+                on:touchmove=move |event| hand.claim_pinch(&event)
                 on:wheel=move |event| hand.wheel(&event)
                 on:keydown=move |event| hand.key_on_plot(&event)
             >
@@ -210,6 +211,7 @@ fn handle(stage: Stage, hand: Hand) -> impl IntoView {
             class="handle"
             aria-label=label
             title=label
+            data-place=move || stage.held().map(|x| format!("At {}", point(&x)))
             hidden=move || place.get().is_none()
             style:translate=move || place.get().map_or_else(String::new, |[x, y]| format!("{x:.1}px {y:.1}px"))
             on:pointerdown=move |event| hand.press(&event, true)

@@ -22,8 +22,8 @@ pub fn dual(model: Model) -> impl IntoView {
     view! {
         <div class="dual" aria-busy=move || quote.with(Option::is_none).to_string()>
             {prices::prices(model)}
-            <dl class="bounds" inner_html=words(bounds)></dl>
-            <p class="conclusion" class:gap=has_gap role="status" inner_html=words(|quote| html(&quote.analysis.conclusion()))></p>
+            <dl class="bounds" data-announce="" inner_html=words(bounds)></dl>
+            <p class="conclusion" class:gap=has_gap data-announce="" inner_html=words(|quote| html(&quote.analysis.conclusion()))></p>
             {charts::charts(model)}
             <p class="hint reply" inner_html=words(|quote| html(&quote.analysis.dual.describe(&quote.reply)))></p>
         </div>
