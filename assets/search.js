@@ -3,7 +3,7 @@
 
 /**
  * @typedef {{ path: string, title: string, passages: [string, string, string][] }} Page
- * @typedef {{ href: string, page: string, heading: string, text: string, folded: string[] }} Passage
+ * @typedef {{ href: string, page: string, name: string, heading: string, text: string, folded: string[] }} Passage
  */
 
 const MOST_RESULTS = 12;
@@ -43,6 +43,7 @@ async function load() {
     passages.map(([id, heading, text]) => ({
       href: root + path + (id && `#${id}`),
       page: id ? title : path.startsWith("methods/") ? "Method" : "Lecture",
+      name: id ? "" : path.split("/")[1],
       heading: heading.replace(/\.$/, ""),
       text,
       folded: [heading, id ? title : `${title} ${path.split("/")[1]}`, text].map(fold),
@@ -55,10 +56,12 @@ async function load() {
  * @param {Passage} passage
  * @param {RegExp[]} words
  */
-function score({ folded }, words) {
+function score({ name, folded }, words) {
   const each = words.map((word) =>
     folded.reduce((sum, text, i) => sum + WEIGHTS[i] * Math.log1p(text.match(word)?.length ?? 0), 0),
   );
+  // Many methods have Newton in their titles, and one is called by that name.
+  if (name && name.match(words[0])?.[0] === name) each[0] += WEIGHTS[0];
   // Of two headings that match, the shorter is more nearly what was asked for.
   return each.includes(0) ? 0 : each.reduce((a, b) => a + b) + 1 / (1 + folded[0].length);
 }

@@ -1,7 +1,6 @@
 // Starts the app, or says why it cannot. It is a file of its own because the pages allow no inline script.
 
-const NO_WEBASSEMBLY =
-  "This browser has WebAssembly turned off, or is too old. Switchback needs Chrome 114, Firefox 121, Safari 17 or later.";
+const NO_WEBASSEMBLY = "This browser has WebAssembly turned off, or needs updating.";
 const NOT_LOADED = "Part of this page could not be loaded. Check your connection, then reload it.";
 
 /**
