@@ -101,7 +101,7 @@ impl Theme {
         const HUES: [(u32, u32); 6] = [
             (0xcc5500, 0xff9a4d),
             (0x0067a5, 0x6cc4ff),
-            (0xa23b82, 0xf2a0d0),
+            (0xa23b82, 0xdb9cf5),
             (0x007a5a, 0x4fdcb0),
             (0x8a6400, 0xf0e060),
             (0x45405a, 0xcfc9e8),
