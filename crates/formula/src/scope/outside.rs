@@ -1,5 +1,6 @@
 //! Values on their way into a scope and out of it, for drawings and claims.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -139,8 +140,12 @@ impl Scope {
             Datum::Text(text) => Value::Text(text.as_str().into(), Rc::default()),
             Datum::Word(word, words) => Value::Text(word.as_str().into(), words[..].into()),
             Datum::Record(members) => {
-                let members = members.iter().map(|(name, d)| Ok((name.clone(), self.take_in(d)?)));
-                Value::Record(Rc::new(members.collect::<Outcome<_>>()?))
+                // Collecting would compile a further copy of the standard sort.
+                let mut record = BTreeMap::new();
+                for (name, member) in members {
+                    record.insert(name.clone(), self.take_in(member)?);
+                }
+                Value::Record(Rc::new(record))
             }
             Datum::Formula(f) => Value::One(f.copy(&mut self.builder)),
             Datum::Set(set) => Value::Test([set.condition().copy(&mut self.builder)].into()),

@@ -1,6 +1,6 @@
 //! Turns the dragging of a point into an edit of the text.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use switchback_formula::{Datum, Expression, Point};
 
@@ -98,13 +98,13 @@ impl<'a> Evaluation<'a> {
 
 /// The definitions through which one name leads to another, in order.
 fn leading<'a>(definitions: &'a [Defined], from: &str, to: &str) -> Vec<&'a Defined> {
-    let mut needed = BTreeSet::from([to]);
+    let mut needed = HashSet::from([to]);
     for defined in definitions.iter().rev() {
         if needed.contains(defined.name.as_str()) {
             needed.extend(defined.body.names().map(|found| found.0));
         }
     }
-    let mut moving = BTreeSet::from([from]);
+    let mut moving = HashSet::from([from]);
     let mut moves = |defined: &'a Defined| {
         defined.body.names().any(|found| moving.contains(found.0)) && moving.insert(&defined.name)
     };

@@ -1,6 +1,6 @@
 //! Gives a sheet's names their values, runs included, and answers questions in its language.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use switchback_formula::{Datum, Diagnostic, Expression, Plain, Reader, Scope, limits, quoted};
 use switchback_solver::{Sense, Trace};
@@ -19,9 +19,9 @@ pub struct Evaluation<'a> {
     step: Option<usize>,
     pub(super) scope: Scope,
     /// The names that need nothing more: the sheet's own, and those given so far.
-    settled: BTreeSet<String>,
+    settled: HashSet<String>,
     /// The definitions that have no value, because of `errors`.
-    pub(super) failed: BTreeSet<&'a str>,
+    pub(super) failed: HashSet<&'a str>,
     /// With places in the plain text.
     pub(super) errors: Vec<Diagnostic>,
 }
@@ -36,7 +36,7 @@ impl<'a> Evaluation<'a> {
             step,
             scope: Scope::new(variables),
             settled: own.cloned().collect(),
-            failed: BTreeSet::new(),
+            failed: HashSet::new(),
             errors: Vec::new(),
         };
         definitions.iter().for_each(|defined| evaluation.define(defined));

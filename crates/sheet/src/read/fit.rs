@@ -4,9 +4,7 @@
 //! entries stand for one input and its output. All other entries are one further variable, which a true
 //! model does not depend on, whereas something like `t - mean(t)` does.
 
-use std::collections::BTreeSet;
-
-use switchback_formula::{Expression, Function, Scope};
+use switchback_formula::{Expression, Function, Scope, Sort};
 
 use super::{Reading, variables};
 use crate::Fit;
@@ -19,8 +17,10 @@ impl<'a> Reading<'a> {
         let objective = self.syntax.objective.as_ref()?;
         let formula = objective.formula.as_ref()?;
         let uses = variables::reached(self.syntax, vec![(objective.statement, formula)], |_| true);
-        let used: BTreeSet<usize> =
+        let mut used: Vec<usize> =
             uses.iter().filter_map(|found| self.syntax.defined.get(found.1).copied()).collect();
+        used.order();
+        used.dedup();
         let lists: Vec<(&str, Vec<f64>)> =
             used.iter().filter_map(|&index| self.data(index)).take(MOST_LISTS + 1).collect();
         if lists.len() > MOST_LISTS {
@@ -54,14 +54,14 @@ impl<'a> Reading<'a> {
     fn model(
         &self,
         objective: &Expression,
-        used: &BTreeSet<usize>,
+        used: &[usize],
         lists: &[&str],
         pair: [&str; 2],
     ) -> Option<Function> {
         let n = self.variables.len();
         let (input, output, other) = (n, n + 1, n + 2);
         let mut scope = Scope::new(&self.variables);
-        for &index in self.values.order.iter().filter(|index| used.contains(index)) {
+        for &index in self.values.order.iter().filter(|index| used.binary_search(index).is_ok()) {
             let (head, body) = self.syntax.definitions[index].parsed()?;
             match pair.iter().position(|name| *name == head.name) {
                 Some(place) => scope.define_variables(&head.name, &[input + place, other]),

@@ -1,6 +1,6 @@
 //! Gives the definitions their values, each after those that it uses.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use switchback_formula::{
     Diagnostic, Expression, Function, Scope, decimal_comma, limits, number, quoted,
@@ -17,13 +17,13 @@ pub struct Values {
     /// The definitions outside cycles, each after those that it uses.
     pub order: Vec<usize>,
     /// The variables, and the definitions that have values.
-    ready: BTreeSet<String>,
+    ready: HashSet<String>,
     /// The coordinates x and y where they are not variables, and the sets and formulas in them.
-    planar: BTreeSet<String>,
+    planar: HashSet<String>,
     /// The names that lack a value because of an error that is already logged.
-    failed: BTreeSet<String>,
+    failed: HashSet<String>,
     /// Where the definitions that have an error of their own begin.
-    pub faulty: BTreeSet<usize>,
+    pub faulty: HashSet<usize>,
     pub sliders: Vec<Slider>,
     draws: bool,
 }
@@ -34,9 +34,9 @@ impl Values {
             scope: Scope::new(variables),
             order: order(syntax),
             ready: variables.iter().cloned().collect(),
-            planar: BTreeSet::new(),
+            planar: HashSet::new(),
             failed: syntax.defined.keys().cloned().collect(),
-            faulty: BTreeSet::new(),
+            faulty: HashSet::new(),
             sliders: Vec::new(),
             draws: syntax.layout.draws(),
         };

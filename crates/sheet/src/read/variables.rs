@@ -1,6 +1,6 @@
 //! Settles the variables: those declared, or else those of x, y, z or of x1, x2, … that the problem uses.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
 use switchback_formula::{Diagnostic, Expression, is_automatic, limits};
@@ -113,7 +113,7 @@ pub fn reached<'a, 's>(
     opens: fn(&Statement) -> bool,
 ) -> Vec<(&'a Statement, &'s str, Range<usize>)> {
     // A side that many constraints share is walked once.
-    let mut walked = BTreeSet::new();
+    let mut walked = HashSet::new();
     let formulas = formulas.into_iter().filter(|found| walked.insert(found.1.span().start));
     let mut uses: Vec<_> = formulas
         .flat_map(|(statement, formula)| {
