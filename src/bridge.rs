@@ -16,12 +16,24 @@ use crate::model::Model;
 #[wasm_bindgen(js_namespace = switchback)]
 extern "C" {
     #[wasm_bindgen(catch)]
+    fn started(draw: JsValue) -> Result<(), JsValue>;
+    #[wasm_bindgen(catch)]
     fn woke(element: &Element, figure: Figure) -> Result<(), JsValue>;
     /// Gives the script a copy of a sheet before the engine sees it, to hand back if the engine stops.
     #[wasm_bindgen(catch)]
     pub fn reading(model: usize, sheet: &str) -> Result<(), JsValue>;
     #[wasm_bindgen(catch)]
     pub fn stopped(cause: &str) -> Result<(), JsValue>;
+}
+
+/// Lets the script draw any sheet, as it does to print a figure that is not awake.
+pub fn offer_drawing() {
+    let draw = |sheet: String, width: f64, height: f64| {
+        let study = &switchback_sheet::read(&sheet).study?;
+        let (traces, size) = (&study.solve(), [width, height]);
+        Some(Still { study, traces, step: None, size, theme: Theme::Light }.svg())
+    };
+    started(Closure::<dyn Fn(String, f64, f64) -> Option<String>>::new(draw).into_js_value()).ok();
 }
 
 /// Lets the script reach the model that an element shows.
@@ -38,7 +50,7 @@ pub fn magnification() -> Option<f64> {
     page_says("data-presenting")?.parse().ok()
 }
 
-/// After a fault, timers still run, and must not undo what the script has done to the address.
+/// After a fault, timers and observers still run. They must not wake a figure or rewrite the address.
 pub fn has_stopped() -> bool {
     page_says("data-stopped").is_some()
 }

@@ -11,7 +11,7 @@ use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
 use crate::bridge::magnification;
-use crate::screen::Screen;
+use crate::screen::{Screen, listen};
 
 /// A canvas that fills its parent. `draw` runs as an effect, and hands the scene to show to its argument.
 pub fn layer(
@@ -69,9 +69,10 @@ thread_local! {
     static WIDTHS: RefCell<BTreeMap<String, f64>> = RefCell::default();
 }
 
-/// Forgets every width, as it must when a font arrives.
-pub fn forget_widths() {
-    WIDTHS.take();
+/// Keeps canvases right when a font arrives, and when a presentation magnifies them.
+pub fn follow(screen: Screen) {
+    listen(&document().fonts(), "loadingdone", || drop(WIDTHS.take()));
+    listen(&window(), "magnified", move || screen.repaint.notify());
 }
 
 /// Writes labels. Setting a font and measuring text are the slow parts, so neither is done needlessly.

@@ -17,7 +17,7 @@ pub fn wake_when_near(screen: Screen) -> Option<()> {
         move |entries: Vec<IntersectionObserverEntry>, observer: IntersectionObserver| {
             for element in entries
                 .iter()
-                .filter(|entry| entry.is_intersecting())
+                .filter(|entry| entry.is_intersecting() && !bridge::has_stopped())
                 .map(IntersectionObserverEntry::target)
             {
                 observer.unobserve(&element);

@@ -17,13 +17,11 @@ mod screen;
 mod widgets;
 mod workbench;
 
-use leptos::prelude::*;
-
 pub fn start() {
     std::panic::set_hook(Box::new(|panic| drop(bridge::stopped(&panic.to_string()))));
     let screen = screen::Screen::watch();
-    screen::listen(&document().fonts(), "loadingdone", canvas::forget_widths);
-    screen::listen(&window(), "magnified", move || screen.repaint.notify());
+    canvas::follow(screen);
+    bridge::offer_drawing();
     workbench::wake(screen);
     figure::wake_when_near(screen);
     phrase::wake();

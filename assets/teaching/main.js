@@ -7,11 +7,11 @@ import { register, root, workbench } from "./figures.js";
 import { acceptDrops, chooseFile, saveSheet } from "./files.js";
 import { showKeys } from "./keys.js";
 import { present } from "./present.js";
-import { preparePrinting } from "./print.js";
+import { preparePrinting, unfoldForPrinting } from "./print.js";
 import { reading, resume, stopped } from "./rescue.js";
 
 // What src/bridge.rs calls.
-Object.assign(window, { switchback: { woke: register, reading, stopped } });
+Object.assign(window, { switchback: { started: preparePrinting, woke: register, reading, stopped } });
 
 /** @type {Record<string, (pressed: HTMLElement) => unknown>} What a button's `data-command` may say. */
 const COMMANDS = {
@@ -36,7 +36,7 @@ document.addEventListener("keydown", (event) => {
 });
 
 resume();
-preparePrinting();
+unfoldForPrinting();
 if (document.getElementById("workbench")) acceptDrops();
 if (/^lectures\/[^/]+\//.test(location.pathname.slice(root.pathname.length))) {
   document.querySelector("main > header")?.append(button("Present", present, { class: "button present" }));

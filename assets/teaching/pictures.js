@@ -1,6 +1,6 @@
 // From a figure's SVG to PNG, and from one for each step to an animated GIF.
 
-import { GIFEncoder, applyPalette, quantize } from "gifenc";
+import { GIFEncoder, nearestColorIndex, quantize } from "gifenc";
 import { make } from "./dom.js";
 
 /** Pixels of a PNG and of a GIF to each one of the SVG. */
@@ -8,6 +8,8 @@ const [PNG_DENSITY, GIF_DENSITY] = [3, 1.5];
 const MOST_FRAMES = 60;
 /** The place in a frame's palette that lets the frame before show through. */
 const UNCHANGED = 255;
+/** The colours of a frame that are kept exactly. */
+const EXACT = 180;
 
 /** @type {Promise<string> | undefined} */
 let fonts;
@@ -70,6 +72,24 @@ function framedSteps(last) {
 }
 
 /**
+ * A palette for these pixels, and the place in it of each. The commonest colours are exact: where one
+ * frame repaints part of a band, a colour that is only near would leave a stain.
+ * @param {Uint32Array} pixels
+ */
+function palettise(pixels) {
+  /** @type {Map<number, number>} */
+  const counts = new Map();
+  for (const pixel of pixels) counts.set(pixel, (counts.get(pixel) ?? 0) + 1);
+  const ranked = [...counts].sort((a, b) => b[1] - a[1]).map(([pixel]) => pixel);
+  const bytes = (/** @type {number[]} */ some) => new Uint8Array(Uint32Array.from(some).buffer);
+  const rgb = (/** @type {number} */ pixel) => [...bytes([pixel]).subarray(0, 3)];
+  const rare = ranked.length > EXACT ? quantize(bytes(ranked.slice(EXACT)), UNCHANGED - EXACT) : [];
+  const colours = [...ranked.slice(0, EXACT).map(rgb), ...rare];
+  const places = new Map(ranked.map((pixel) => [pixel, nearestColorIndex(colours, rgb(pixel))]));
+  return { palette: Array.from({ length: UNCHANGED + 1 }, (_, place) => colours[place] ?? [0, 0, 0]), places };
+}
+
+/**
  * Undefined if it was given up.
  * @param {(step: number) => string} frame
  * @param {number} last
@@ -83,14 +103,9 @@ export async function gif(frame, last, goesOn) {
     const context = await paint(frame(step), GIF_DENSITY);
     const { width, height } = context.canvas;
     const pixels = new Uint32Array(context.getImageData(0, 0, width, height).data.buffer);
-    // Only what has changed is stored. The first pixel always is, so that there is a colour to choose.
-    const isNew = (/** @type {number} */ pixel, /** @type {number} */ at) => at === 0 || pixel !== before[at];
-    const changed = new Uint8Array(pixels.filter(isNew).buffer);
-    const colours = quantize(changed, UNCHANGED);
-    const [chosen, indices] = [applyPalette(changed, colours), new Uint8Array(pixels.length)];
-    let next = 0;
-    pixels.forEach((pixel, at) => (indices[at] = isNew(pixel, at) ? chosen[next++] : UNCHANGED));
-    const palette = Array.from({ length: UNCHANGED + 1 }, (_, place) => colours[place] ?? [0, 0, 0]);
+    const { palette, places } = palettise(pixels.filter((pixel, at) => pixel !== before[at]));
+    const indices = new Uint8Array(pixels.length);
+    pixels.forEach((pixel, at) => (indices[at] = pixel === before[at] ? UNCHANGED : (places.get(pixel) ?? 0)));
     const delay = step === last ? 2500 : Math.max(120, 900 - 60 * i);
     encoder.writeFrame(indices, width, height, { palette, delay, transparent: i > 0, transparentIndex: UNCHANGED, dispose: 1 });
     before = pixels;

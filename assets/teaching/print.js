@@ -1,26 +1,37 @@
-// Makes a lecture ready for paper: proofs are unfolded, and each live figure is drawn afresh, light and in vectors.
+// Makes a lecture ready for paper. Proofs are unfolded, and each figure is drawn afresh: its still may be
+// dark, not yet loaded or out of date, and the browser would not wait for another.
 
 import { make } from "./dom.js";
 import { figures } from "./figures.js";
 
-const SIZE = [900, 400];
+const [WIDTH, HEIGHT] = [900, 400];
 
-export function preparePrinting() {
-  /** @type {(() => void)[]} */
-  const undoings = [];
+/** @param {() => void} undo */
+const afterwards = (undo) => addEventListener("afterprint", undo, { once: true });
+
+export function unfoldForPrinting() {
   addEventListener("beforeprint", () => {
     for (const proof of document.querySelectorAll("details.proof:not([open])")) {
       proof.toggleAttribute("open");
-      undoings.push(() => proof.removeAttribute("open"));
-    }
-    for (const [element, figure] of figures) {
-      const svg = element?.matches(".live") && figure.svg(figure.step(), SIZE[0], SIZE[1], false, false);
-      if (!svg) continue;
-      // An image would load too late. The figure's text is escaped where the SVG is written.
-      const printed = Object.assign(make("div", { class: "printed" }), { innerHTML: svg });
-      element?.prepend(printed);
-      undoings.push(() => printed.remove());
+      afterwards(() => proof.removeAttribute("open"));
     }
   });
-  addEventListener("afterprint", () => undoings.splice(0).forEach((undo) => undo()));
+}
+
+/** @param {(sheet: string, width: number, height: number) => string | undefined} draw The app's way to an SVG. */
+export function preparePrinting(draw) {
+  addEventListener("beforeprint", () => {
+    if (document.documentElement.dataset.stopped !== undefined) return;
+    for (const element of document.querySelectorAll(".live:not(:has(> .printed))")) {
+      // An exercise keeps its sheet in its editor.
+      const sheet = element.getAttribute("data-sheet") ?? element.querySelector("textarea")?.value;
+      const figure = figures.get(element);
+      const svg = figure ? figure.svg(figure.step(), WIDTH, HEIGHT, false, false) : sheet && draw(sheet, WIDTH, HEIGHT);
+      if (!svg) continue;
+      // The figure's text is escaped where the SVG is written.
+      const printed = Object.assign(make("div", { class: "printed" }), { innerHTML: svg });
+      element.prepend(printed);
+      afterwards(() => printed.remove());
+    }
+  });
 }

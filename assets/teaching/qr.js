@@ -23,8 +23,11 @@ function figurePath(figure) {
 function site() {
   if (!isLoopback(root)) return root;
   const typed = published.trim().replace(/^(?!https?:\/\/)/i, "https://").replace(/\/*$/, "/");
-  const address = URL.canParse(typed) ? new URL(typed) : undefined;
-  return address && !isLoopback(address) ? address : undefined;
+  try {
+    return isLoopback(new URL(typed)) ? undefined : new URL(typed);
+  } catch {
+    return undefined;
+  }
 }
 
 /** @param {string} address */
