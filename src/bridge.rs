@@ -31,9 +31,14 @@ pub fn offer_drawing() {
     let draw = |sheet: String, width: f64, height: f64| {
         let study = &switchback_sheet::read(&sheet).study?;
         let (traces, size) = (&study.solve(), [width, height]);
-        Some(Still { study, traces, step: None, size, theme: Theme::Light }.svg())
+        Some(svg(Still { study, traces, step: None, size, theme: Theme::Light }))
     };
     started(Closure::<dyn Fn(String, f64, f64) -> Option<String>>::new(draw).into_js_value()).ok();
+}
+
+/// A wide picture has room for the panel that the sheet shows.
+fn svg(still: Still) -> String {
+    if still.size[0] > 1.5 * still.size[1] { still.svg_with_panel() } else { still.svg() }
 }
 
 /// Lets the script reach the model that an element shows.
@@ -77,6 +82,10 @@ impl Figure {
         untrack(|| self.0.open(sheet, None));
     }
 
+    pub fn foreign(&self, bytes: &[u8]) -> Option<String> {
+        switchback_sheet::foreign_format(bytes)
+    }
+
     pub fn step(&self) -> Option<usize> {
         self.0.replay.moment.get_untracked().step
     }
@@ -100,7 +109,7 @@ impl Figure {
         .to_owned()
     }
 
-    /// The last sheet without errors. A frame of an animation has no basins, which take too long.
+    /// The last sheet without errors. A frame of an animation has no basins and no dual, which take too long.
     pub fn svg(
         &self,
         step: Option<usize>,
@@ -114,9 +123,9 @@ impl Figure {
             None => (self.0.drawing.alone.get_untracked()?, Arc::default()),
         };
         let mut study = Study::clone(&study);
-        study.show.retain(|&panel| !is_frame || panel != Panel::Basins);
+        study.show.retain(|&panel| !is_frame || !matches!(panel, Panel::Basins | Panel::Dual));
         let theme = if is_dark { Theme::Dark } else { Theme::Light };
-        Some(Still { study: &study, traces: &traces, step, size: [width, height], theme }.svg())
+        Some(svg(Still { study: &study, traces: &traces, step, size: [width, height], theme }))
     }
 
     pub fn text(&self, extension: &str) -> Option<String> {

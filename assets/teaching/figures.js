@@ -6,6 +6,7 @@
  * @property {() => string} brief The sheet without its comments and claims.
  * @property {() => string} fragment What follows the # in a link to it.
  * @property {(sheet: string) => void} open
+ * @property {(bytes: Uint8Array) => string | undefined} foreign A sentence, if a file is of a known kind that is no sheet.
  * @property {() => number | undefined} step Undefined while the whole run is shown.
  * @property {() => number} last The last step of the longest run.
  * @property {(step: number | undefined) => void} go

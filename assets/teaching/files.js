@@ -29,40 +29,42 @@ function decode(bytes) {
   const wide = odd > Math.max(even, bytes.length >> 3) ? "utf-16le" : even > bytes.length >> 3 ? "utf-16be" : undefined;
   const known = marked ?? wide;
   try {
-    return new TextDecoder(known ?? "utf-8", { fatal: !known }).decode(bytes);
+    return { text: new TextDecoder(known ?? "utf-8", { fatal: !known }).decode(bytes), isGuess: false };
   } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
+    return { text: new TextDecoder("windows-1252").decode(bytes), isGuess: true };
   }
 }
 
 /**
  * The sheet in a file. It throws a sentence for the user.
  * @param {File} file
+ * @param {import("./figures.js").Figure} figure
  */
-async function read(file) {
+async function read(file, figure) {
   // UTF-16 takes at most twice the room, so this much shows whether the limit is passed.
   const buffer = await file.slice(0, 2 * LONGEST + 4).arrayBuffer().catch(() => undefined);
-  if (!buffer) throw new Error("could not be read. It may be a folder.");
-  const text = decode(new Uint8Array(buffer)).replace(/\r\n?/g, "\n");
-  if (/(?![\s\x85])\p{Cc}|^\{\\rtf|^%PDF/u.test(text)) {
-    throw new Error("is not plain text. In a word processor, save the sheet as plain text.");
-  }
-  if (new Blob([text]).size > LONGEST) throw new Error(`is too long: the limit is ${LONGEST / 1000} kB.`);
-  if (text.trim() === "") throw new Error("is empty.");
-  return text;
+  if (!buffer) throw new Error("It could not be read, and may be a folder.");
+  const bytes = new Uint8Array(buffer);
+  const [{ text, isGuess }, foreign] = [decode(bytes), figure.foreign(bytes)];
+  if (foreign || text.includes("\0")) throw new Error(foreign ?? "It is not plain text.");
+  if (new Blob([text]).size > LONGEST) throw new Error(`It is too long: the limit is ${LONGEST / 1000} kB.`);
+  if (text.trim() === "") throw new Error("It is empty.");
+  return { sheet: text.replace(/\r\n?/g, "\n"), isGuess };
 }
 
 /** @param {File[]} files */
 async function open(files) {
-  const refuse = (/** @type {string} */ why) => dialog("Not opened", "", make("p", { role: "alert" }, why));
-  if (files.length > 1) return refuse(`These are ${files.length} files. Open one at a time.`);
-  try {
-    const [sheet, figure] = [await read(files[0]), workbench()];
-    if (!figure) return refuse("The workbench is not running yet. Try again once it shows a picture.");
-    document.querySelectorAll("dialog").forEach((box) => box.close());
-    figure.open(sheet);
-  } catch (error) {
-    refuse(`${files[0].name} ${/** @type {Error} */ (error).message} Your work is as it was.`);
+  const tell = (/** @type {string} */ title, /** @type {string} */ words) => dialog(title, "", make("p", { role: "alert" }, words));
+  const [figure, { name }] = [workbench(), files[0]];
+  if (files.length > 1) return tell("Not opened", `These are ${files.length} files. Open one at a time.`);
+  if (!figure) return tell("Not opened", "The workbench is not running. Try again once it shows a picture.");
+  const opened = await read(files[0], figure).catch((/** @type {Error} */ error) => error);
+  if (opened instanceof Error) return tell("Not opened", `${name} was not opened, and your work is as it was. ${opened.message}`);
+  document.querySelectorAll("dialog").forEach((box) => box.close());
+  figure.open(opened.sheet);
+  // The guess can mislead without any error: the π of Mac Roman is ¹ there.
+  if (opened.isGuess) {
+    tell("Check the signs", `${name} is not in UTF-8, and was read as Windows-1252. If it has signs such as π or ≤, or other alphabets, save it as UTF-8.`);
   }
 }
 

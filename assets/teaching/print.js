@@ -22,7 +22,7 @@ export function unfoldForPrinting() {
 export function preparePrinting(draw) {
   addEventListener("beforeprint", () => {
     if (document.documentElement.dataset.stopped !== undefined) return;
-    for (const element of document.querySelectorAll(".live:not(:has(> .printed))")) {
+    for (const element of document.querySelectorAll(".live:not(.printed + *)")) {
       // An exercise keeps its sheet in its editor.
       const sheet = element.getAttribute("data-sheet") ?? element.querySelector("textarea")?.value;
       const figure = figures.get(element);
@@ -30,7 +30,7 @@ export function preparePrinting(draw) {
       if (!svg) continue;
       // The figure's text is escaped where the SVG is written.
       const printed = Object.assign(make("div", { class: "printed" }), { innerHTML: svg });
-      element.prepend(printed);
+      element.before(printed);
       afterwards(() => printed.remove());
     }
   });

@@ -78,16 +78,16 @@ test("embed/ fits a phone, and explains a missing, faulty or cut-off sheet", asy
 });
 
 test("the picture exports as PNG, and the run as a GIF with a frame for each step", async ({ page }) => {
-  await open(page, SHEET);
+  await open(page, `${SHEET}show convergence`);
   const png = await exported(page, "PNG");
   await expectAccessible(page, "dialog");
   expect(png.name).toBe("two-steps.png");
   const [still] = await frames(page, "image/png", png.bytes);
   expect(still).toMatchObject({ size: [1920, 1440], isOpaque: true });
   expect(still.colours).toBeGreaterThan(100);
-  await page.getByLabel("Shape").selectOption("Square");
+  await page.getByLabel("Shape").selectOption("Wide");
   const steps = await frames(page, "image/gif", (await exported(page, "Animation")).bytes);
-  expect(steps).toMatchObject(Array(3).fill({ size: [780, 780], isOpaque: true }));
+  expect(steps).toMatchObject(Array(3).fill({ size: [1200, 675], isOpaque: true }));
   expect(new Set(steps.map(({ sum }) => sum)).size).toBe(3);
 });
 
@@ -156,13 +156,15 @@ test("a dropped file opens in each encoding that the command takes", async ({ pa
     await drop(page, encode(sheet));
     await expect.poll(() => sheetInAddress(page)).toBe(sheet);
   }
+  await expect(page.getByRole("dialog")).toContainText("read as Windows-1252");
+  await page.keyboard.press("Escape");
   await expect(verdict(page)).toContainText("7");
 });
 
 test("a file that is no sheet is refused by name, and the work stays", async ({ page }) => {
   await open(page, SHEET);
   for (const [cause, ...files] of [
-    ["is not plain text", Buffer.from("PK\x03\x04 a document")],
+    ["a PDF, not plain text", Buffer.from("%PDF-1.7")],
     ["the limit is 100 kB", Buffer.alloc(100_001, "x")],
     ["is empty", Buffer.alloc(0)],
     ["one at a time", Buffer.from("x^2"), Buffer.from("x^4")],

@@ -6,7 +6,7 @@ import { box, button, link, open, sheetInAddress, verdict } from "./support/benc
 import { expect, test } from "./support/fixtures.js";
 
 const GOOD = "minimize (x - 7)^2 + y^2\n";
-const FATAL = "minimize 666x^2 + y^2\nsubject to x >= 1\n# <b>mine</b>\n";
+const FATAL = "let a = 1 in [0, 2]\nlet b = 1 in [0, 2]\nminimize 666a x^2 + b y^2\nsubject to x >= 1\n# <b>mine</b>\n";
 
 /** No sheet is known to cause a panic. So once one with these words is read, the page fails the app, which panics. */
 async function panicOn(page, words) {
@@ -36,7 +36,7 @@ async function panicOn(page, words) {
 
 async function expectRescue(page, faults, sheet) {
   await expect(page.getByRole("dialog", { name: "Switchback has stopped" })).toBeVisible();
-  await expect(box(page, "Rescued sheet").first()).toHaveValue(sheet);
+  expect(await box(page, "Rescued sheet").allTextContents()).toContain(sheet);
   expect(faults.join()).toContain("panicked at");
 }
 
