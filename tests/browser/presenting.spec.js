@@ -95,6 +95,20 @@ for (const [width, height, scale] of [[1024, 768, 1.5], [1920, 1080, 2.1], [360,
   });
 }
 
+test.describe("on a phone", () => {
+  test.use({ viewport: { width: 360, height: 640 }, hasTouch: true });
+
+  test("Present stands clear of the title, and taps turn the slides", async ({ page }) => {
+    await page.goto(LECTURE);
+    const [{ y, height }, title] = [await button(page, "Present").boundingBox(), await page.locator("h1").boundingBox()];
+    expect(y + height).toBeLessThanOrEqual(title.y);
+    await button(page, "Present").tap();
+    await button(page, "Next slide").tap();
+    await expect(page.locator("#step")).toBeInViewport();
+    await expect(button(page, "Exit")).toBeInViewport({ ratio: 1 });
+  });
+});
+
 test("the workbench presents as one figure that can be stepped, dragged and edited", async ({ page }) => {
   await page.setViewportSize({ width: 1024, height: 768 });
   await open(page, `${HALVING}view x in [-10, 10], y in [-6, 6]`);
