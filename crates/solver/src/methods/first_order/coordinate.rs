@@ -233,8 +233,8 @@ impl Coordinate {
             Reason::Converged.because(opening)
         } else {
             Reason::Stalled.because(format!(
-                "{opening} Yet $‖∇f‖ = {slope}$ is not small: at a kink every axis can lead \
-                 uphill while a diagonal leads down."
+                "{opening} Yet $‖∇f‖ = {slope}$ is not small, which suggests a kink. There the axes \
+                 cannot show whether a diagonal leads down; the verdict does."
             ))
         })
     }
