@@ -47,6 +47,13 @@ impl Property {
         Property { goals: goals.to_vec(), study, edges }
     }
 
+    /// Whether a point's verdict bears on the goals. If not, it could lead away from them.
+    pub fn concerns(&self, verdict: Verdict) -> bool {
+        let uses = |word: &str| self.goals.iter().any(|goal| goal.text.contains(word));
+        ["verdict", "kkt", "multipliers"].into_iter().any(uses)
+            || verdict == Verdict::Infeasible && uses("feasible")
+    }
+
     fn coordinates(&self, x: &Vector) -> Vec<(&str, Datum)> {
         let names = self.study.problem.variables.iter().map(String::as_str);
         names.zip(x.iter().map(|&xi| Datum::Number(xi))).collect()

@@ -33,7 +33,10 @@ impl Entries {
         if text.is_empty() {
             return Err("Type an answer first.".to_owned());
         }
-        let rows = rows(&text).iter().map(|row| names.row(row)).collect::<Result<Vec<_>, _>>()?;
+        let rows = rows(&text).into_iter().map(|row| names.row(&with_commas(row)));
+        let rows = rows
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(|why| named_entries(&text).unwrap_or(why))?;
         if rows.iter().any(|row| row.len() != rows[0].len()) {
             return Err("The rows differ in length.".to_owned());
         } else if rows.len() * rows[0].len() > MOST_ENTRIES {
@@ -119,6 +122,29 @@ fn bare(text: &str) -> &str {
     let untransposed = ["^T", "^(T)", "ᵀ", "'"].iter().find_map(|mark| text.strip_suffix(mark));
     // A matrix is not its own transpose, so there the mark stays and is refused.
     untransposed.filter(|vector| rows(&square_brackets(vector)).len() == 1).unwrap_or(text)
+}
+
+/// Advice for `x = 1, y = 2`. Taking the values as they come could put them in the wrong order.
+fn named_entries(text: &str) -> Option<String> {
+    let entries = split_outside_brackets(text.trim_matches(['[', ']']), ',');
+    let is_named = |entry: &&str| {
+        let entry = entry.trim();
+        leading_name(entry).is_some_and(|(_, length)| entry[length..].trim_start().starts_with('='))
+    };
+    (entries.len() > 1 && entries.iter().all(is_named))
+        .then(|| "Give only the values, in the order asked for, as (…, …).".to_owned())
+}
+
+/// Puts commas in a row of numbers and fractions with only spaces between them: `[3/4 -1/2]`.
+fn with_commas(row: String) -> String {
+    let (Some(open), Some(close)) = (row.find('['), row.rfind(']')) else { return row };
+    let entries: Vec<&str> =
+        row.get(open + 1..close).unwrap_or_default().split_whitespace().collect();
+    let is_fraction = |entry: &&str| entry.split('/').all(|part| part.parse::<f64>().is_ok());
+    if entries.len() < 2 || !entries.iter().all(is_fraction) {
+        return row;
+    }
+    format!("{}{}{}", &row[..=open], entries.join(", "), &row[close..])
 }
 
 /// The pieces between the separators that stand outside all brackets.

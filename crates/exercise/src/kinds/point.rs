@@ -92,11 +92,13 @@ impl Point {
 
     /// What the point is instead.
     fn slip(&self, x: &Vector, reach: &Vector) -> String {
-        let Some(problem) = &self.problem else {
+        let all: Vec<usize> = (0..x.len()).collect();
+        let judged = |problem: &Problem| judge(problem, &snap(problem, x, &all, reach.as_slice()));
+        let judgement = self.problem.as_deref().map(judged);
+        let Some(judgement) = judgement.filter(|found| self.property.concerns(found.verdict))
+        else {
             return format!("{} does not have the property that is asked for.", point(x));
         };
-        let meant = snap(problem, x, &(0..x.len()).collect::<Vec<_>>(), reach.as_slice());
-        let judgement = judge(problem, &meant);
         format!(
             "That is not such a point. {}. {}",
             judgement.headline.trim_end_matches('.'),

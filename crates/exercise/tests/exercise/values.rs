@@ -181,3 +181,21 @@ fn no_text_panics() {
         }
     }
 }
+
+#[test]
+fn fractions_may_stand_between_spaces_and_named_entries_get_advice() {
+    let matrix = question("answer [[3/4, -1/2], [-1/2, 1]]");
+    marks(&matrix, Right, &["[3/4 -1/2; -1/2 1]", "[3/4 -1/2; 0 - 1/2, 1]"]);
+    for typed in ["x=0.8, y=0.2", "(x = 0.8, y = 0.2)"] {
+        says(&question("answer (4, 1)/5"), typed, "only the values");
+    }
+}
+
+#[test]
+fn a_point_hears_its_verdict_only_if_the_goal_asks_about_that() {
+    let problem = "minimize x + 2y\nsubject to x, y >= 0";
+    let placed = question(&format!("{problem}\ngoal x = 2 and y = 1\nanswer (2, 1)"));
+    says(&placed, "(3, 1)", "does not have the property");
+    let solved = question(&format!("{problem}\ngoal kkt\nanswer (0, 0)"));
+    says(&solved, "(3, 1)", "Not a minimum");
+}
