@@ -35,6 +35,8 @@ pub fn iterates(model: Model) -> impl IntoView {
         first..rows.get().min(first + length)
     });
     Effect::new(move || {
+        // A longer sentence above may shrink the table after the step has changed.
+        size.track();
         let (Some(k), Some(element)) = (current.get(), node.get()) else { return };
         let (top, room) = ((k * ROW) as i32, element.client_height() - 2 * ROW as i32 - 4);
         element.set_scroll_top(element.scroll_top().min(top).max(top - room.max(0)));
