@@ -5,7 +5,7 @@ export SWITCHBACK_TOOLS ?= $(HOME)/.cache/switchback
 export PATH := $(SWITCHBACK_TOOLS)/bin:$(PATH)
 PORT ?= 8080
 
-.PHONY: serve build package bench test lint test-native test-lectures test-browser tools test-tools clean
+.PHONY: serve build package fuzz bench test lint test-native test-lectures test-browser tools test-tools clean
 .NOTPARALLEL:
 
 # The site on http://127.0.0.1:8080/, rebuilt on every save.
@@ -28,13 +28,19 @@ bench: test-tools build
 	wasm-bindgen --target web --no-typescript --out-dir target/bench target/wasm32-unknown-unknown/wasm/switchback_bench.wasm
 	node benches/run.js
 
+# Fuzzes each reader for three minutes. Needs `cargo install cargo-fuzz`.
+fuzz:
+	fuzz/run.sh
+
 test: lint test-native test-lectures test-browser
 
 lint: test-tools
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	cargo clippy --locked --package switchback-app --package switchback-bench --target wasm32-unknown-unknown -- -D warnings
-	shellcheck scripts/*.sh .ci/run
+	cargo fmt --manifest-path fuzz/Cargo.toml --check
+	cargo clippy --manifest-path fuzz/Cargo.toml --all-targets -- -D warnings
+	shellcheck scripts/*.sh fuzz/run.sh .ci/run
 	npm run --silent lint
 
 test-native: test-tools
@@ -53,4 +59,4 @@ test-tools:
 	@scripts/setup.sh --tests
 
 clean:
-	rm -rf target dist node_modules benches/node_modules test-results
+	rm -rf target fuzz/target dist node_modules benches/node_modules test-results
