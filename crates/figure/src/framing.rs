@@ -181,7 +181,7 @@ impl Framing {
         let mut values = problem.objective.grid(&[0.0], (0, &xs), None);
         values.retain(|v| v.is_finite());
         values.iter_mut().for_each(|v| *v = problem.sense.signed(*v));
-        values.sort_by(f64::total_cmp);
+        values.sort_unstable_by(f64::total_cmp);
         let (Some(&least), Some(&most)) = (values.first(), values.last()) else {
             return [-1.0, 1.0];
         };

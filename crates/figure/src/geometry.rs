@@ -1,5 +1,7 @@
 //! Plane geometry in pixels. Plotters clamps a far vertex, which bends its segment, so all is clipped here.
 
+use switchback_solver::Sort;
+
 /// CSS pixels from the top left corner.
 pub type Pixel = [f64; 2];
 
@@ -213,7 +215,7 @@ pub(crate) fn hatching(rings: &[Vec<Pixel>], spacing: f64, lean: f64) -> Vec<[Pi
             ));
         }
     }
-    crossings.sort_by(|a, b| a.0.cmp(&b.0).then(a.1[0].total_cmp(&b.1[0])));
+    crossings.order_by(|a, b| a.0.cmp(&b.0).then(a.1[0].total_cmp(&b.1[0])));
     let (mut strokes, mut winding, mut entry) = (Vec::new(), 0, [0.0; 2]);
     for (_, p, turn) in crossings {
         if winding == 0 {

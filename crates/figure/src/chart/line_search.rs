@@ -1,6 +1,6 @@
 //! φ(α) along the current ray, with the rule's tests, the lengths that pass them, and each trial.
 
-use switchback_solver::{Curvature, Field, LineSearch, Problem};
+use switchback_solver::{Curvature, Field, LineSearch, Problem, Sort};
 
 use super::{Frame, extent, padded};
 use crate::geometry::{Rect, distance, heading, moved};
@@ -151,7 +151,7 @@ impl SearchChart {
         let (area, theme) = (self.frame.area, scene.theme);
         let mut marked: Vec<Pixel> = Vec::new();
         let mut trials: Vec<_> = self.search.trials.iter().enumerate().collect();
-        trials.sort_by_key(|(_, trial)| Some(trial.alpha) != self.search.alpha);
+        trials.order_by_key(|(_, trial)| Some(trial.alpha) != self.search.alpha);
         for (i, trial) in trials {
             let exact = self.frame.pixel([
                 trial.alpha,

@@ -1,7 +1,7 @@
 //! What tells the reader the values of the contours: a colour bar, and numbers on the curves.
 
-use switchback_solver::Sense;
 use switchback_solver::notation::{exact, significant};
+use switchback_solver::{Sense, Sort};
 
 use crate::geometry::{Rect, distance};
 use crate::label::Font;
@@ -88,7 +88,7 @@ impl Key<'_> {
             let half = half_size(&label);
             let mut places: Vec<Pixel> =
                 sparse(i).step_by(4).filter(|&p| room.contains(p)).collect();
-            places.sort_by(|&a, &b| distance(b, middle).total_cmp(&distance(a, middle)));
+            places.order_by(|&a, &b| distance(b, middle).total_cmp(&distance(a, middle)));
             let is_clear = |&at: &Pixel| {
                 let rect = Rect::around(at, half);
                 scene.frame().contains(rect.high)

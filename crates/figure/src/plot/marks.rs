@@ -217,7 +217,7 @@ impl<'a> Marks<'a> {
         let (outer, inner) = (field.value(from.as_slice()), field.value(to.as_slice()));
         // The contour through `to` is the one that touches whatever held the step back.
         let mut levels = [1.0, 0.3, 0.0].map(|share| inner + share * (outer - inner));
-        levels.sort_by(f64::total_cmp);
+        levels.sort_unstable_by(f64::total_cmp);
         let survey = Survey::new(self.plot, 4.0);
         let mut posts = Vec::new();
         for (outline, level) in

@@ -2,7 +2,7 @@
 
 use switchback_solver::notation::{indexed, point, significant};
 use switchback_solver::optimality::Verdict;
-use switchback_solver::{LineSearch, Phase, Shape, Step, Trace, Vector};
+use switchback_solver::{LineSearch, Phase, Shape, Sort, Step, Trace, Vector};
 
 use super::marks::Marks;
 use super::{Annotations, Moment, Plot};
@@ -42,7 +42,7 @@ pub(super) fn draw(
         .enumerate()
         .map(|(run, trace)| Track::new(plot, run, trace, moment))
         .collect();
-    tracks.sort_by_key(|track| track.run == moment.run);
+    tracks.order_by_key(|track| track.run == moment.run);
     let start = plot.pixel(&plot.problem.start);
     scene.reserve(start, 8.0);
     let focus = tracks.last().filter(|_| moment.step.is_some());

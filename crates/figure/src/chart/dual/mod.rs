@@ -211,7 +211,7 @@ fn with_jumps(path: &[Pixel]) -> Vec<Pixel> {
 /// The range of these heights, without a plunge that would flatten the rest, and with all of `kept`.
 fn heights(values: impl Iterator<Item = f64>, kept: &[f64]) -> [f64; 2] {
     let mut sorted: Vec<f64> = values.filter(|value| value.is_finite()).collect();
-    sorted.sort_by(f64::total_cmp);
+    sorted.sort_unstable_by(f64::total_cmp);
     let at = |share: f64| sorted.get((share * (sorted.len() as f64 - 1.0)) as usize).copied();
     let bulk = (|| {
         let (low, high) = (at(0.2)?, at(0.8)?);

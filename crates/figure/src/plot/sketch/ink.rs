@@ -3,6 +3,7 @@
 //! `bad` is never told by colour alone: its lines are dashed, its regions hatched and its dots crossed.
 
 use switchback_sheet::drawing::{Element, Geometry, Hue, Look};
+use switchback_solver::Sort;
 
 use super::tracing::{Tracer, Tracing};
 use crate::geometry::{Rect, across, between, distance, edges, hatching, heading, moved};
@@ -33,9 +34,9 @@ pub(super) fn draw(
     traced.iter().for_each(|(element, tracing)| stroke(scene, element, &tracing.paths));
     furnish(scene);
     // Handles lie on top, and have the first choice of places for their names.
-    traced.sort_by_key(|(element, _)| element.handle().is_some());
+    traced.order_by_key(|(element, _)| element.handle().is_some());
     traced.iter().for_each(|(element, tracing)| mark(scene, element, &tracing.dots));
-    traced.sort_by_key(|(element, tracing)| {
+    traced.order_by_key(|(element, tracing)| {
         (
             !matches!(element.geometry, Geometry::Anchor(_)),
             element.handle().is_none(),
@@ -191,7 +192,7 @@ fn heart(scene: &Scene, rings: &[Vec<Pixel>], half: Pixel) -> Option<Pixel> {
             }
         }
     }
-    places.sort_by(|a, b| b.0.total_cmp(&a.0));
+    places.order_by(|a, b| b.0.total_cmp(&a.0));
     let mut free = places
         .into_iter()
         .filter(|place| place.0 > 2.0 && scene.is_free(Rect::around(place.1, half)));
@@ -205,6 +206,6 @@ fn cut(rings: &[Vec<Pixel>], y: f64) -> Vec<[f64; 2]> {
         rings.iter().flat_map(|ring| edges(ring)).filter(|(a, b)| (a[1] > y) != (b[1] > y));
     let mut xs: Vec<f64> =
         crossed.map(|(a, b)| between(a, b, (y - a[1]) / (b[1] - a[1]))[0]).collect();
-    xs.sort_by(f64::total_cmp);
+    xs.sort_unstable_by(f64::total_cmp);
     xs.chunks_exact(2).map(|pair| [pair[0], pair[1]]).collect()
 }

@@ -1,7 +1,7 @@
 //! Chooses the window of a panel that has no ranges of its own.
 
 use switchback_sheet::drawing::{Geometry, Pane, Point, Set};
-use switchback_solver::Function;
+use switchback_solver::{Function, Sort};
 
 /// Sets with curved sides are looked for within this distance of the origin.
 const REACH: f64 = 8.0;
@@ -77,7 +77,7 @@ fn extent(set: &Set) -> Vec<Point> {
 fn bulk_of_graph(f: &Function, across: [f64; 2]) -> Vec<Point> {
     let mut points: Vec<Point> = spaced(across, 64).map(|x| [x, f.value(&[x, 0.0])]).collect();
     points.retain(|p| p[1].abs() < 1e12);
-    points.sort_by(|a, b| a[1].total_cmp(&b[1]));
+    points.order_by(|a, b| a[1].total_cmp(&b[1]));
     let quartile = |i: usize| points.get(points.len() * i / 4).map_or(0.0, |p| p[1]);
     let (lower, upper) = (quartile(1), quartile(3));
     points.retain(|p| {
