@@ -15,16 +15,31 @@ function pagesIn(folder) {
 
 const lectures = pagesIn("lectures");
 const methods = pagesIn("methods");
-const everyPage = ["./", "lectures/", "methods/", ...lectures, ...methods];
+const everyPage = ["./", "lectures/", "methods/", "examples/", ...lectures, ...methods];
+
+const sheetOf = (address) => decodeURIComponent(address.split("#sheet=")[1]);
 
 /** How many pixels the page is wider than its window. */
 async function overflow(page) {
   return page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth);
 }
 
+/** For each picture in an element, whether its canvases, laid over each other, are more than one colour. */
+const inked = (element) =>
+  element.evaluate((root) => {
+    const canvases = [...root.querySelectorAll("canvas")].filter((canvas) => canvas.checkVisibility());
+    return [...new Set(canvases.map((canvas) => canvas.parentElement))].map((picture) => {
+      const context = new OffscreenCanvas(64, 64).getContext("2d");
+      context.imageSmoothingQuality = "high";
+      for (const canvas of picture.querySelectorAll("canvas")) context.drawImage(canvas, 0, 0, 64, 64);
+      return new Set(new Uint32Array(context.getImageData(0, 0, 64, 64).data.buffer)).size > 8;
+    });
+  });
+
 async function expectAlive(figure) {
   await figure.scrollIntoViewIfNeeded();
   await expect(figure.locator("canvas").first()).toBeVisible();
+  await expect.poll(() => inked(figure), { intervals: [30, 100, 300] }).not.toContain(false);
 }
 
 test("the home page shows a running figure on its first screen", async ({ page }) => {
@@ -39,7 +54,8 @@ test("the home page leads to a lecture, the workbench and a method", async ({ pa
   const journeys = [
     [["Read the lectures", /^9 Gradient descent/], /Gradient descent/],
     [["Open the workbench"], /Workbench/],
-    [["Methods", /^BFGS/], /BFGS/],
+    [["Methods", /^BFGS/, /^Lecture 13/], /Quasi-Newton/i],
+    [["Examples", /^The Maratos effect/], /Workbench/],
   ];
   for (const [links, title] of journeys) {
     await page.goto("./");
@@ -75,8 +91,26 @@ test("every method's page has its steps, its options and a live example", async 
       await page.goto(address);
       await expect(page.locator(".prose > .pseudocode li").first()).toBeVisible();
       await expect(page.getByRole("rowheader", { name: "max-steps" })).toBeVisible();
+      await expect(page.locator(".taught a").first()).toContainText("Lecture");
       await expectAlive(page.locator(".live"));
       expect(await overflow(page)).toBe(0);
+    });
+  }
+});
+
+test("every example opens in the workbench, drawn and judged", async ({ page }) => {
+  test.slow();
+  await page.goto("examples/");
+  const addresses = await page.locator(".gallery a").evaluateAll((links) => links.map(({ href }) => href));
+  expect(addresses.length).toBeGreaterThanOrEqual(60);
+  for (const address of addresses) {
+    const [title] = sheetOf(address).split("\n");
+    await test.step(title, async () => {
+      await page.goto("about:blank");
+      await page.goto(address);
+      await expectAlive(page.locator(".bench"));
+      await expect(page.getByRole("region", { name: "Verdict" })).toContainText(/\w+/);
+      await expect(page.locator(".stale")).toHaveCount(0);
     });
   }
 });
@@ -104,6 +138,20 @@ test.describe("without scripts", () => {
       }
     });
   }
+
+  test("every lecture reads completely, with a picture for each figure", async ({ page }) => {
+    test.slow();
+    for (const address of lectures) {
+      await page.goto(address);
+      expect(await page.locator("main").textContent(), address).not.toMatch(/\$|\\[a-z]|:::|\{#/);
+      const figures = page.locator("figure");
+      await expect(figures.locator("figcaption"), address).toHaveCount(await figures.count());
+      for (const still of await figures.locator("img").all()) {
+        await still.scrollIntoViewIfNeeded();
+        await expect(still, address).not.toHaveJSProperty("naturalWidth", 0);
+      }
+    }
+  });
 
   test("proofs and, on a phone, the contents open on request", async ({ page }) => {
     await page.setViewportSize({ width: 360, height: 740 });
