@@ -87,6 +87,7 @@ pub fn figure(model: Model, original: String, target: Option<&'static str>) -> i
             panels::on_key(model, &event);
         }
     };
+    let words = model.unhurried();
     let is_stepping = move || model.replay.moment.get().step.is_some();
     view! {
         <div class="figure-body" class:only-draws=model.drawing.is_alone class:stepping=is_stepping on:keydown=on_key>
@@ -106,14 +107,14 @@ pub fn figure(model: Model, original: String, target: Option<&'static str>) -> i
                 {form::sliders(model)}
             </div>
             <div class="figure-words">
-                <Show when=move || !step.get() fallback=move || panels::step(model)>
+                <Show when=move || !step.get() fallback=move || panels::step(words)>
                     {panels::run_chooser(model)}
-                    {panels::sentence(model)}
+                    {panels::sentence(words)}
                     {panels::inset(model)}
-                    <Show when=move || details.get()>{panels::details(model)}</Show>
+                    <Show when=move || details.get()>{panels::details(words)}</Show>
                 </Show>
                 {panels::verdict_line(model)}
-                <Show when=move || table.get()>{panels::iterates(model)}</Show>
+                <Show when=move || table.get()>{panels::iterates(words)}</Show>
             </div>
             <Show when=move || editing.get()><div class="figure-editor">{form::text(model)}</div></Show>
         </div>

@@ -8,6 +8,7 @@ mod pricing;
 mod proving;
 mod replay;
 mod solving;
+mod unhurried;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};

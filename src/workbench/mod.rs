@@ -74,6 +74,7 @@ fn layout(model: Model, notice: Notice, practice: Option<Practice>) -> impl Into
         }
     });
     let has_verdict = move || practice.is_none_or(Practice::is_over);
+    let words = model.unhurried();
     let is_inspecting = move || model.panel.get() == Panel::Kkt;
     view! {
         <h1 class="visually-hidden">"Workbench"</h1>
@@ -90,11 +91,11 @@ fn layout(model: Model, notice: Notice, practice: Option<Practice>) -> impl Into
             </div>
             <div class="column findings">
                 {practice.map(practice::card)}
-                <section class="card step" aria-label="This step">{panels::step(model)}</section>
+                <section class="card step" aria-label="This step">{panels::step(words)}</section>
                 <section class="card analysis" aria-label="Analysis">{tabs} {panels::side(model)}</section>
                 <section class="card table" aria-label="Table">
                     <h2 class="caption">"Iterates"</h2>
-                    {panels::iterates(model)}
+                    {panels::iterates(words)}
                 </section>
             </div>
         </div>

@@ -36,6 +36,7 @@ test("a local minimum is shown a better point, and from there is proved global",
 test("a claim is about one view, and goes with it", async ({ page }) => {
   await open(page, "minimize x^3 - 3x\nstart 2\nview x in [-1.6, 3]");
   await expect(verdict(page)).toContainText("Global minimum within this view");
+  await page.getByLabel("Overlays and zoom").click();
   await button(page, "Zoom out").click();
   await expect(verdict(page)).not.toContainText("Global");
   await expect(verdict(page)).toContainText("Only local");

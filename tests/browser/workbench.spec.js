@@ -104,6 +104,7 @@ test("the start is dragged and moved by keys, in place in the text", async ({ pa
 
 test("the plot pans, zooms and fits", async ({ page }) => {
   await open(page, VALLEY);
+  await expect(verdict(page)).toContainText("minimum");
   const fitted = await windowOf(page);
   const width = ([[left, right]]) => right - left;
   await drag(page, [3, 4], [5, 4]);
@@ -112,7 +113,7 @@ test("the plot pans, zooms and fits", async ({ page }) => {
   await page.mouse.wheel(0, -300);
   await expect.poll(async () => width(await windowOf(page))).toBeLessThan(0.9 * width(fitted));
   await button(page, "Fit").click();
-  expect(await windowOf(page)).toEqual(fitted);
+  await expect.poll(() => windowOf(page)).toEqual(fitted);
 });
 
 test("keys, play and the table move through the run, and the pseudocode follows", async ({ page }) => {

@@ -5,8 +5,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use switchback_figure::{Still, Theme};
 use switchback_formula::Diagnostic;
 use switchback_sheet::{Form, Sheet, Study};
+use switchback_solver::Trace;
 use switchback_solver::notation::{escape, plain};
-use switchback_solver::{Trace, solve};
 
 use crate::{Faults, File, Source};
 
@@ -35,13 +35,7 @@ pub(crate) struct Figure {
 
 /// `stem` names the stills, and must be unique in the page.
 pub(crate) fn live(sheet: &str, stem: &str, autoplay: bool) -> Result<Figure, Vec<Diagnostic>> {
-    let Sheet { study, errors, form, .. } = switchback_sheet::read(sheet);
-    let study = study.ok_or(errors)?;
-    let traces: Vec<Trace> = study.plans.iter().map(|plan| solve(&study.problem, plan)).collect();
-    let false_claims = study.verify(&traces);
-    if !false_claims.is_empty() {
-        return Err(false_claims);
-    }
+    let (study, form, traces) = verified(sheet)?;
     let whole =
         Still { study: &study, traces: &traces, step: None, size: [0.0; 2], theme: Theme::Light };
     let sizes = STILLS.map(|(width, ..)| [width, whole.height_at(width)]);
@@ -56,7 +50,7 @@ pub(crate) fn live(sheet: &str, stem: &str, autoplay: bool) -> Result<Figure, Ve
     };
     let html = format!(
         r#"<div class="live" data-sheet="{sheet}"{autoplay}><div class="still" {room}><picture>{sources}<img src="{first}" {size} alt="{description}"></picture></div></div>"#,
-        sheet = escape(sheet),
+        sheet = escape(&without_claims(sheet)),
         autoplay = if autoplay { " data-autoplay" } else { "" },
         room = room(&study, &form, &traces),
         sources = (1..STILLS.len()).rev().map(source).collect::<String>(),
@@ -65,6 +59,23 @@ pub(crate) fn live(sheet: &str, stem: &str, autoplay: bool) -> Result<Figure, Ve
         description = escape(&whole.description()),
     );
     Ok(Figure { html, stills })
+}
+
+/// A sheet with its runs, if it has no error and no false claim.
+pub(crate) fn verified(sheet: &str) -> Result<(Study, Form, Vec<Trace>), Vec<Diagnostic>> {
+    let Sheet { study, errors, form, .. } = switchback_sheet::read(sheet);
+    let study = study.ok_or(errors)?;
+    let traces = study.solve();
+    let false_claims = study.verify(&traces);
+    if false_claims.is_empty() { Ok((study, form, traces)) } else { Err(false_claims) }
+}
+
+/// Claims are for the build, and would be in the way of a reader who edits the sheet. They stay if the
+/// rest needs them: vectors, for one, exist only in a sheet with some drawing statement.
+pub(crate) fn without_claims(sheet: &str) -> String {
+    let rest: String =
+        sheet.split_inclusive('\n').filter(|line| !line.starts_with("claim ")).collect();
+    if switchback_sheet::read(&rest).study.is_some() { rest } else { sheet.to_owned() }
 }
 
 /// In a still's name, this keeps any cache from pairing a page with another edition's picture.
@@ -105,8 +116,9 @@ fn room(study: &Study, form: &Form, traces: &[Trace]) -> String {
 
 /// The one figure of a page that is not a lecture. A fault in it is blamed on `name`.
 pub(crate) fn built_in(sheet: &str, name: &str, autoplay: bool) -> Result<Figure, Faults> {
-    live(sheet, "figure", autoplay).map_err(|diagnostics| Faults {
-        source: Source { name: name.to_owned(), text: sheet.to_owned() },
-        diagnostics,
-    })
+    live(sheet, "figure", autoplay).map_err(|diagnostics| blame(name, sheet, diagnostics))
+}
+
+pub(crate) fn blame(name: &str, sheet: &str, diagnostics: Vec<Diagnostic>) -> Faults {
+    Faults { source: Source { name: name.to_owned(), text: sheet.to_owned() }, diagnostics }
 }

@@ -7,8 +7,9 @@ use switchback_figure::{Still, Theme};
 use switchback_sheet::link::{self, Link};
 use switchback_solver::notation::escape;
 
+use crate::figure::{blame, verified, without_claims};
 use crate::page::{self, Body, EXAMPLES, Page, WORKBENCH, slug};
-use crate::{Faults, File, Source};
+use crate::{Faults, File};
 
 const TOPICS: [&str; 6] = [
     include_str!("../../../assets/gallery/test-functions.txt"),
@@ -73,17 +74,8 @@ fn heading(piece: &str) -> [&str; 2] {
 
 fn card(sheet: &str) -> Result<(String, [File; 2]), Faults> {
     let [title, description] = heading(sheet);
-    let blame = |diagnostics| Faults {
-        source: Source { name: format!("the example “{title}”"), text: sheet.to_owned() },
-        diagnostics,
-    };
-    let read = switchback_sheet::read(sheet);
-    let study = read.study.ok_or(read.errors).map_err(blame)?;
-    let traces = study.solve();
-    let false_claims = study.verify(&traces);
-    if !false_claims.is_empty() {
-        return Err(blame(false_claims));
-    }
+    let (study, _, traces) = verified(sheet)
+        .map_err(|diagnostics| blame(&format!("the example “{title}”"), sheet, diagnostics))?;
     let id = slug(title);
     let thumbnails = [(Theme::Light, "svg"), (Theme::Dark, "dark.svg")].map(|(theme, ending)| {
         let still = Still { study: &study, traces: &traces, step: None, size: THUMBNAIL, theme };
@@ -93,9 +85,7 @@ fn card(sheet: &str) -> Result<(String, [File; 2]), Faults> {
     let picture = format!(
         r#"<picture><source media="screen and (prefers-color-scheme: dark)" srcset="{id}.dark.svg"><img src="{id}.svg" width="{width}" height="{height}" loading="lazy" alt=""></picture>"#
     );
-    // Claims are for the build. They would only be in the way of a reader who edits the sheet.
-    let lines = sheet.lines().filter(|line| !line.starts_with("claim "));
-    let sheet = lines.flat_map(|line| [line, "\n"]).collect();
+    let sheet = without_claims(sheet);
     let html = format!(
         "<li><a href=\"../{lab}#{fragment}\">{picture}<h3 id=\"{id}\">{title}</h3><p>{description}</p></a></li>\n",
         lab = WORKBENCH.0,

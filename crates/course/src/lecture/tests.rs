@@ -250,3 +250,10 @@ fn paths_and_method_pages_list_the_lectures_that_name_them() {
         [r#"<a href="../../lectures/b/">Lecture 2: Two</a>"#]
     );
 }
+
+#[test]
+fn a_reader_gets_a_sheet_without_its_claims_unless_it_needs_them() {
+    let figure = |sheet: &str| lecture(&format!("```sheet\n{sheet}\n```\n"));
+    assert!(!figure("minimize x^2\nclaim run.end = 0").contains("claim"));
+    assert!(figure("let v = (1, 2)\nminimize (x - v.y)^2\nclaim run.end = 2").contains("claim"));
+}
