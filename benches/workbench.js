@@ -39,7 +39,7 @@ function edit(page, objective) {
  */
 function frameRate(page, what) {
   return page.evaluate(async (what) => {
-    const FRAMES = 120;
+    const FRAMES = 100;
     const [handle, surface] = [".handle", ".surface"].map((name) => /** @type {HTMLElement} */ (document.querySelector(name)));
     const slider = /** @type {HTMLInputElement} */ (document.querySelector(".slider input"));
     const { x, y } = handle.getBoundingClientRect();
@@ -52,7 +52,7 @@ function frameRate(page, what) {
       if (what === "start") {
         surface.dispatchEvent(pointer("pointermove", 5 + i));
       } else {
-        slider.value = String(i / 200);
+        slider.stepUp();
         slider.dispatchEvent(new Event("input", { bubbles: true }));
       }
       now = await new Promise(requestAnimationFrame);
@@ -99,7 +99,7 @@ const LONG_WORK = [
   {
     name: "a global search that spends its whole budget",
     sheet: "minimize y^2 + (x - sin(x))/x^3 + (x - 2)^2\nstart (2, 1)\nview x in [-3, 3], y in [-3, 3]",
-    done: ".proof .claim:text('Not settled')",
+    done: ".proof .claim:has-text('Not settled')",
   },
 ];
 
