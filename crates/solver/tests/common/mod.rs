@@ -72,7 +72,7 @@ pub fn sheet(text: &str) -> (Arc<Problem>, Vec<&str>) {
             ("subject", rest) => constraints.push(rest.trim_start_matches("to ")),
             ("start", rest) => start = numbers(rest),
             ("method", rest) => methods.push(rest),
-            ("view" | "#" | "", _) => {}
+            ("view" | "show" | "#" | "", _) => {}
             _ => constraints.push(line),
         }
     }

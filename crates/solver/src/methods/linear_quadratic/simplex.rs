@@ -46,6 +46,7 @@ pub(super) static ENTRY: Entry = Entry {
         "           y >= 0\n",
         "start (0, 0)\n",
         "method simplex\n",
+        "show details\n",
     ),
     options: &[&[PIVOT, COST_TOLERANCE]],
     needs: &[LINEAR_OBJECTIVE, LINEAR_CONSTRAINTS],
