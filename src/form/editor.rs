@@ -5,6 +5,7 @@ use std::ops::Range;
 use leptos::html::Textarea;
 use leptos::prelude::*;
 use switchback_sheet::{Diagnostic, Edit, Field, Form};
+use switchback_solver::Sort;
 
 use crate::model::Model;
 
@@ -221,7 +222,7 @@ fn text_box(
 
 fn marked(text: &str, mut marks: Vec<Range<usize>>) -> String {
     use switchback_solver::notation::escape;
-    marks.sort_by_key(|mark| mark.start);
+    marks.order_by_key(|mark| mark.start);
     let (mut out, mut done) = (String::new(), 0);
     for mark in marks {
         if let (Some(before), Some(inside)) = (text.get(done..mark.start), text.get(mark.clone())) {

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use leptos::prelude::*;
+use switchback_solver::Sort;
 use web_sys::Storage;
 
 use super::Notice;
@@ -54,7 +55,7 @@ pub(super) fn all() -> Vec<Saved> {
         .filter_map(|i| storage.key(i).ok()?)
         .filter(|key| key.starts_with(KEY));
     let mut saved: Vec<Saved> = keys.filter_map(|key| load(&storage, key)).collect();
-    saved.sort_by(|a, b| b.time.unwrap_or(0.0).total_cmp(&a.time.unwrap_or(0.0)));
+    saved.order_by(|a, b| b.time.unwrap_or(0.0).total_cmp(&a.time.unwrap_or(0.0)));
     saved
 }
 

@@ -49,9 +49,7 @@ fn by_part(course: &[Lecture], heading: &str, item: impl Fn(&Lecture) -> String)
 fn contents(course: &[Lecture], current: &Lecture) -> String {
     by_part(course, "h2", |lecture| {
         let is_current = lecture.slug == current.slug;
-        let (number, title) = (lecture.ordinal(), &lecture.title.html);
-        let name = format!("<span>{number}</span> <span{}>{title}</span>", exercise_list(lecture));
-        let mut item = link(&format!("../{}/", lecture.slug), &name, is_current);
+        let mut item = link(&format!("../{}/", lecture.slug), &numbered_title(lecture), is_current);
         if is_current && !lecture.sections.is_empty() {
             let sections = lecture.sections.iter().map(|(id, heading)| {
                 format!("<li>{}</li>", link(&format!("#{id}"), &heading.html, false))
@@ -60,6 +58,11 @@ fn contents(course: &[Lecture], current: &Lecture) -> String {
         }
         item
     })
+}
+
+fn numbered_title(lecture: &Lecture) -> String {
+    let (number, title) = (lecture.ordinal(), &lecture.title.html);
+    format!("<span>{number}</span> <span{}>{title}</span>", exercise_list(lecture))
 }
 
 /// The attribute by which the app knows when to tick a lecture's name.
@@ -97,10 +100,7 @@ pub(crate) fn paths(course: &[Lecture]) -> String {
     }
     let card = |name: &String| {
         let stops = course.iter().filter(|lecture| lecture.paths.contains(name)).map(|lecture| {
-            let (number, title) = (lecture.ordinal(), &lecture.title.html);
-            let words =
-                format!("<span>{number}</span> <span{}>{title}</span>", exercise_list(lecture));
-            format!("<li>{}</li>", link(&lecture.path(), &words, false))
+            format!("<li>{}</li>", link(&lecture.path(), &numbered_title(lecture), false))
         });
         format!(
             "<section><h3>{}</h3><ol>{}</ol></section>\n",
