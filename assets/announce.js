@@ -5,7 +5,9 @@
 // page scrolls. A point that is being moved gives its place in `data-place`.
 
 /** Milliseconds without a change after which the words are spoken. */
-const QUIET = 500;
+const QUIET = 400;
+/** Milliseconds from a change to the next look at the words, which one look then serves. */
+const DELAY = 100;
 
 const region = document.createElement("p");
 region.className = "visually-hidden announcement";
@@ -17,6 +19,7 @@ let scope = /** @type {Element | null} */ (null);
 let heard = /** @type {string[]} */ ([]);
 let latest = "";
 let timer = 0;
+let isDue = false;
 
 /**
  * @param {Node} node
@@ -51,13 +54,19 @@ function speak() {
   if (news.length) region.textContent = news.map((text) => text.replace(/[^.!?]$/u, "$&.")).join(" ");
 }
 
-const changes = new MutationObserver(() => {
+function look() {
+  isDue = false;
   // Hovering and resizing change the page too, and must not put the words off.
   const now = JSON.stringify([isPlaying(), words()]);
   if (now === latest) return;
   latest = now;
   clearTimeout(timer);
   timer = window.setTimeout(speak, QUIET);
+}
+
+const changes = new MutationObserver(() => {
+  if (!isDue) setTimeout(look, DELAY);
+  isDue = true;
 });
 
 /** @param {Event} event */

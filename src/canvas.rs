@@ -5,13 +5,17 @@ use std::collections::BTreeMap;
 
 use leptos::html::Canvas;
 use leptos::prelude::*;
+use leptos::task::{spawn_local, tick};
 use plotters_canvas::CanvasBackend;
-use switchback_figure::{Glyphs, Label, SUBPIXELS, Scene, paint};
-use wasm_bindgen::{JsCast, JsValue};
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
+use switchback_figure::{Glyphs, Label, Raster, SUBPIXELS, Scene, paint};
+use wasm_bindgen::{Clamped, JsCast, JsValue};
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
 
 use crate::bridge::magnification;
 use crate::screen::{Screen, listen};
+
+/// A larger canvas is on a screen with a graphics processor behind it, and is left to that.
+const MOST_PIXELS: f64 = 2e6;
 
 /// A canvas that fills its parent. `draw` runs as an effect, and hands the scene to show to its argument.
 pub fn layer(
@@ -23,17 +27,38 @@ pub fn layer(
     Effect::new(move || {
         screen.repaint.track();
         if let Some(canvas) = node.get() {
-            draw(&|scene| {
-                if let Err(error) = show(&canvas, scene) {
-                    leptos::logging::error!("The canvas could not be painted: {error:?}");
-                }
-            });
+            draw(&|scene| show_last(&canvas, scene));
         }
     });
     view! { <canvas node_ref=node class=class aria-hidden="true"></canvas> }
 }
 
-fn show(canvas: &HtmlCanvasElement, scene: &Scene) -> Result<(), JsValue> {
+/// Paints within this frame, but after the other effects. Writing text makes the browser lay the page out,
+/// which it would have to do again for whatever changed afterwards.
+fn show_last(canvas: &HtmlCanvasElement, scene: &Scene) {
+    /// An edit changes the runs, then the panels, and then the words that follow those.
+    const ROUNDS_OF_EFFECTS: usize = 3;
+    let is_first = WAITING.with_borrow_mut(|waiting| {
+        let is_first = waiting.is_empty();
+        waiting.retain(|(other, _)| other != canvas);
+        waiting.push((canvas.clone(), scene.clone()));
+        is_first
+    });
+    if is_first {
+        spawn_local(async {
+            for _ in 0..ROUNDS_OF_EFFECTS {
+                tick().await;
+            }
+            for (canvas, scene) in WAITING.take() {
+                if let Err(error) = show(&canvas, scene) {
+                    leptos::logging::error!("The canvas could not be painted: {error:?}");
+                }
+            }
+        });
+    }
+}
+
+fn show(canvas: &HtmlCanvasElement, mut scene: Scene) -> Result<(), JsValue> {
     let density = window().device_pixel_ratio() * magnification().unwrap_or(1.0);
     let [width, height] = scene.size.map(|side| (side * density).round());
     if (canvas.width(), canvas.height()) != (width as u32, height as u32) {
@@ -42,29 +67,36 @@ fn show(canvas: &HtmlCanvasElement, scene: &Scene) -> Result<(), JsValue> {
     }
     let context: CanvasRenderingContext2d =
         canvas.get_context("2d")?.ok_or("no 2-D context")?.unchecked_into();
-    let scale = |by: f64| {
-        context.set_transform(
-            by * width / scene.size[0],
-            0.0,
-            0.0,
-            by * height / scene.size[1],
-            0.0,
-            0.0,
-        )
-    };
+    let [across, down] = [width / scene.size[0], height / scene.size[1]];
+    let scale = |by: f64| context.set_transform(by * across, 0.0, 0.0, by * down, 0.0, 0.0);
     context.reset_transform()?;
     context.clear_rect(0.0, 0.0, width, height);
+    if width * height <= MOST_PIXELS {
+        RASTER.with_borrow_mut(|raster| {
+            let Some(pixels) = raster.take_from(&mut scene, [width as usize, height as usize])
+            else {
+                return Ok(());
+            };
+            context.put_image_data(
+                &ImageData::new_with_u8_clamped_array(Clamped(pixels), width as u32)?,
+                0.0,
+                0.0,
+            )
+        })?;
+    }
     context.set_line_join("round");
     context.set_line_cap("round");
 
     scale(1.0 / SUBPIXELS)?;
     let mut backend = CanvasBackend::with_canvas_object(canvas.clone()).ok_or("no backend")?;
-    paint(scene, &mut backend).map_err(|error| error.to_string())?;
+    paint(&scene, &mut backend).map_err(|error| error.to_string())?;
     scale(1.0)?;
     Pen { context: &context, font: String::new() }.write(&scene.labels)
 }
 
 thread_local! {
+ static RASTER: RefCell<Raster> = RefCell::default();
+ static WAITING: RefCell<Vec<(HtmlCanvasElement, Scene)>> = RefCell::default();
     /// The widths of text that has been measured, by font and text.
     static WIDTHS: RefCell<BTreeMap<String, f64>> = RefCell::default();
 }

@@ -19,6 +19,13 @@ pub fn typeset(markup: &str) -> impl IntoView + use<> {
     view! { <span inner_html=html(markup)></span> }
 }
 
+/// Typeset text that follows its sources, and touches the page only when it has changed.
+pub fn live_typeset<F: Fn() -> String + Send + Sync + 'static>(
+    markup: F,
+) -> impl IntoView + use<F> {
+    view! { <span inner_html=Memo::new(move |_| html(&markup()))></span> }
+}
+
 /// The marker by which a run is known in every panel.
 pub fn run_marker(screen: Screen, run: usize) -> impl IntoView {
     view! { <span class="swatch" inner_html=move || swatch(run, screen.theme.get())></span> }

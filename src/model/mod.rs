@@ -3,12 +3,12 @@
 mod drawing;
 mod history;
 mod inspection;
+mod pace;
 mod practice;
 mod pricing;
 mod proving;
 mod replay;
 mod solving;
-mod unhurried;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -21,6 +21,7 @@ pub use drawing::Drawing;
 pub use history::Draft;
 use history::{Gesture, History};
 pub use inspection::{Inspector, Shift};
+use pace::Pace;
 pub use practice::Practice;
 pub use pricing::{Pricing, Quote, in_slices};
 pub use proving::{Proof, Proving};
@@ -42,6 +43,7 @@ pub struct Model {
     pub shown: RwSignal<Option<Arc<Shown>>>,
     /// Whether the window should hold still for the coming runs, as it must under a dragging hand.
     steady: StoredValue<bool>,
+    pub pace: Pace,
     pub replay: Replay,
     pub inspector: Inspector,
     pub drawing: Drawing,
@@ -75,6 +77,7 @@ impl Model {
             sheet: derived(move || draft.with(|draft| switchback_sheet::read(&draft.text))),
             shown,
             steady,
+            pace: Pace::new(),
             drawing: Drawing::new(shown, replay, steady),
             replay,
             inspector: Inspector::new(shown, replay, panel),
@@ -125,18 +128,24 @@ impl Model {
     }
 
     fn write(self, text: String, gesture: Option<Gesture>, steady: bool) {
-        self.steady.set_value(steady);
+        self.set_steady(steady);
         self.history.update(|history| history.write(text, gesture, now()));
+    }
+
+    fn set_steady(self, steady: bool) {
+        self.steady.set_value(steady);
+        if steady { self.pace.advance() } else { self.pace.rest() }
     }
 
     /// Ends a drag, so that the next one is undone by itself.
     pub fn let_go(self) {
         self.history.update_untracked(History::end_gesture);
+        self.pace.rest();
     }
 
     /// Turns to another piece of work. Undo leads back to this one.
     pub fn open(self, text: String, step: Option<usize>) {
-        self.steady.set_value(false);
+        self.set_steady(false);
         self.history.update(|history| history.open(text));
         self.replay.rewind(step);
         self.inspector.reset();
@@ -151,12 +160,12 @@ impl Model {
     }
 
     pub fn undo(self) {
-        self.steady.set_value(false);
+        self.set_steady(false);
         self.history.update(History::undo);
     }
 
     pub fn redo(self) {
-        self.steady.set_value(false);
+        self.set_steady(false);
         self.history.update(History::redo);
     }
 

@@ -13,7 +13,7 @@ use switchback_solver::{Guarantee, Measure, Problem, Trace, Vector};
 use crate::canvas::layer;
 use crate::model::Model;
 use crate::screen::{pointer, size_of};
-use crate::widgets::{derived, menu, run_marker, typeset};
+use crate::widgets::{derived, live_typeset, menu, run_marker, typeset};
 
 const MEASURES: [Measure; 4] =
     [Measure::Value, Measure::Distance, Measure::Residual, Measure::Violation];
@@ -101,6 +101,12 @@ pub fn convergence(model: Model) -> impl IntoView {
             move |i| chosen.set(MEASURES.get(i).copied()),
         )
     };
+    let runs = Memo::new(move |_| curves.read().len());
+    let rate = move |run: usize| {
+        let words =
+            live_typeset(move || curves.read().get(run).map(describe_rate).unwrap_or_default());
+        view! { <li title="Estimated from the end of this curve">{run_marker(model.screen, run)} {words}</li> }
+    };
     view! {
         <div class="chart-controls">
             {measures} " against "
@@ -118,7 +124,7 @@ pub fn convergence(model: Model) -> impl IntoView {
             {layer(model.screen, "", move |show| scene.with(|scene| scene.iter().for_each(show)))}
             <p class="chart-readout">{move || curves.with(|curves| readout(curves, model.pointed.get()?))}</p>
         </div>
-        <ul class="rates">{move || curves.with(|curves| curves.iter().enumerate().map(|(run, curve)| rate(model, run, curve)).collect_view())}</ul>
+        <ul class="rates">{move || (0..runs.get()).map(rate).collect_view()}</ul>
         {guarantee(model, measure, chosen, bound)}
     }
 }
@@ -129,14 +135,13 @@ fn readout(curves: &[Curve], pointed: Pick) -> Option<String> {
     Some(format!("step {k}: {}", number(*error)))
 }
 
-fn rate(model: Model, run: usize, curve: &Curve) -> impl IntoView + use<> {
-    let words = match curve.rate() {
+fn describe_rate(curve: &Curve) -> String {
+    match curve.rate() {
         Some(rate) => rate.describe(),
         None if curve.points.is_empty() => "no solution is known to measure from".to_owned(),
         None if curve.points.iter().all(|&(_, error)| error == 0.0) => "zero throughout".to_owned(),
         None => "no steady rate".to_owned(),
-    };
-    view! { <li title="Estimated from the end of this curve">{run_marker(model.screen, run)} {typeset(&words)}</li> }
+    }
 }
 
 /// The theorem for the run in focus. Ticking it turns to the measure that it bounds.

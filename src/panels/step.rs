@@ -58,12 +58,12 @@ pub fn run_chooser(model: Model) -> impl IntoView {
 }
 
 pub fn sentence(model: Model) -> impl IntoView {
-    let words = move || {
+    let words = Memo::new(move |_| {
         model
             .with_shown(|shown| explain(shown, model.replay.moment.get()))
             .flatten()
             .unwrap_or_default()
-    };
+    });
     // A sentence may be the same at two steps, so the number goes with it.
     let step = move || model.replay.moment.get().step.map(|k| format!("Step {k}. "));
     view! { <p class="sentence" data-announce=move || step().unwrap_or_default() data-playing=move || model.replay.is_playing() inner_html=words></p> }

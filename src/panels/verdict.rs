@@ -4,10 +4,10 @@ use leptos::prelude::*;
 use switchback_sheet::Panel;
 use switchback_solver::notation::count;
 use switchback_solver::optimality::{Judgement, Verdict};
-use switchback_solver::{Reason, Stop};
+use switchback_solver::{Reason, Stop, Trace};
 
 use crate::model::Model;
-use crate::widgets::typeset;
+use crate::widgets::{live_typeset, typeset};
 
 /// A class and a sign, so that the kind never rests on colour alone.
 fn look(verdict: Verdict) -> (&'static str, &'static str) {
@@ -19,49 +19,70 @@ fn look(verdict: Verdict) -> (&'static str, &'static str) {
     }
 }
 
+/// What the box says of a run.
+#[derive(Clone, PartialEq)]
+struct Wording {
+    look: (&'static str, &'static str),
+    headline: String,
+    reason: String,
+    is_judged: bool,
+    /// The method, in a race.
+    whose: Option<&'static str>,
+}
+
+fn wording(trace: &Trace, is_race: bool) -> Wording {
+    let name = trace.plan.entry.name;
+    let (look, headline, reason) = match &trace.ending {
+        None => (
+            ("", "…"),
+            format!("{name} is running"),
+            format!("{} so far.", count(trace.steps(), "step")),
+        ),
+        Some((stop, _)) if stop.reason == Reason::NotApplicable => {
+            (("unsure", "!"), format!("{name} cannot run"), stop.message.clone())
+        }
+        Some((stop, _)) if stop.waits => (("", "…"), "Your move".to_owned(), stop.message.clone()),
+        Some((stop, judgement)) => {
+            let why_it_ended = if stop.reason == Reason::Converged {
+                String::new()
+            } else {
+                format!(" {}", stop.message)
+            };
+            (
+                look(judgement.verdict),
+                judgement.headline.clone(),
+                format!("{}{why_it_ended}", judgement.reason),
+            )
+        }
+    };
+    let is_judged = trace.stop().is_some_and(is_judged);
+    Wording { look, headline, reason, is_judged, whose: (is_judged && is_race).then_some(name) }
+}
+
 pub fn verdict(model: Model) -> impl IntoView {
-    let content = move || {
+    let wording = Memo::new(move |_| {
         let shown = model.shown.get()?;
-        let trace = shown.traces.get(model.replay.moment.get().run)?;
-        let name = trace.plan.entry.name;
-        let ((class, sign), headline, reason) = match &trace.ending {
-            None => (
-                ("", "…"),
-                format!("{name} is running"),
-                format!("{} so far.", count(trace.steps(), "step")),
-            ),
-            Some((stop, _)) if stop.reason == Reason::NotApplicable => {
-                (("unsure", "!"), format!("{name} cannot run"), stop.message.clone())
-            }
-            Some((stop, _)) if stop.waits => {
-                (("", "…"), "Your move".to_owned(), stop.message.clone())
-            }
-            Some((stop, judgement)) => {
-                let why_it_ended = if stop.reason == Reason::Converged {
-                    String::new()
-                } else {
-                    format!(" {}", stop.message)
-                };
-                (
-                    look(judgement.verdict),
-                    judgement.headline.clone(),
-                    format!("{}{why_it_ended}", judgement.reason),
-                )
-            }
-        };
-        let is_judged = trace.stop().is_some_and(is_judged);
-        let whose = (is_judged && shown.traces.len() > 1)
-            .then(|| view! { <p class="whose">"Where " {name} " ends"</p> });
-        let show_why = move |_| {
-            model.inspector.placed.set(None);
-            model.replay.show_all();
-            model.panel.set(Panel::Kkt);
-        };
+        Some(wording(shown.traces.get(model.replay.moment.get().run)?, shown.traces.len() > 1))
+    });
+    let show_why = move |_| {
+        model.inspector.placed.set(None);
+        model.replay.show_all();
+        model.panel.set(Panel::Kkt);
+    };
+    // A drag changes the numbers in the reason at every frame, and the rest seldom.
+    let frame = Memo::new(move |_| {
+        Some(Wording { headline: String::new(), reason: String::new(), ..wording.get()? })
+    });
+    let part = move |read: fn(Wording) -> String| {
+        live_typeset(move || wording.get().map(read).unwrap_or_default())
+    };
+    let content = move || {
+        let Wording { look: (class, sign), is_judged, whose, .. } = frame.get()?;
         Some(view! {
             <div class=format!("verdict {class}")>
-                {whose}
-                <p class="headline" data-announce=""><span aria-hidden="true">{sign} " "</span>{typeset(&headline)}</p>
-                <p>{typeset(&reason)} " " <button type="button" class="link" hidden=!is_judged on:click=show_why>"Show why"</button></p>
+                {whose.map(|name| view! { <p class="whose">"Where " {name} " ends"</p> })}
+                <p class="headline" data-announce=""><span aria-hidden="true">{sign} " "</span>{part(|it| it.headline)}</p>
+                <p>{part(|it| it.reason)} " " <button type="button" class="link" hidden=!is_judged on:click=show_why>"Show why"</button></p>
             </div>
         })
     };

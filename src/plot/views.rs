@@ -35,15 +35,19 @@ impl Views {
             Some((plot.get()?, shown.study.plans.get(model.replay.moment.get().run)?.clone()))
         });
         let flat = derived(move || {
-            let (plot, backdrop) = inputs.get()?;
+            let Inputs { plot, backdrop, is_rough } = inputs.get()?;
             match picture.get() {
                 Panel::Surface => None,
                 Panel::Basins => Some(charting.map.read().ground(&plot, layers.get())),
+                _ if is_rough => {
+                    Some(layers.get().over(&plot, plot.rough_ground(backdrop.as_ref())))
+                }
                 _ => Some(layers.get().over(&plot, plot.ground(backdrop.as_ref()))),
             }
         });
         let shape = derived(move || {
-            let (plot, backdrop) = (picture.get() == Panel::Surface).then(|| inputs.get())??;
+            let Inputs { plot, backdrop, .. } =
+                (picture.get() == Panel::Surface).then(|| inputs.get())??;
             Some(Surface::new(&plot, backdrop.as_ref(), layers.get()))
         });
         let surface = derived(move || {
@@ -63,21 +67,39 @@ impl Views {
     }
 }
 
-type Inputs = Option<(Plot, Option<Mark>)>;
+/// What the ground is drawn from.
+#[derive(Clone)]
+struct Inputs {
+    plot: Plot,
+    backdrop: Option<Mark>,
+    /// Whether a hand is changing it from frame to frame.
+    is_rough: bool,
+}
+
+impl Inputs {
+    fn shows_the_same(&self, other: &Inputs) -> bool {
+        self.plot.shares_ground(self.backdrop.as_ref(), &other.plot, other.backdrop.as_ref())
+    }
+}
 
 /// The ground is drawn again only when it would differ: not for a step, a hover or a new start.
-fn inputs(model: Model, plot: Memo<Option<Plot>>, picture: Memo<Panel>) -> Memo<Inputs> {
-    let gather = move |_: Option<&Inputs>| {
+fn inputs(model: Model, plot: Memo<Option<Plot>>, picture: Memo<Panel>) -> Memo<Option<Inputs>> {
+    let gather = move |before: Option<&Option<Inputs>>| {
         let backdrop =
             model.with_shown(|shown| model.replay.moment.get().backdrop(&shown.traces))?;
         let backdrop = model.pricing.backdrop.get().or(backdrop);
         let is_wanted =
             picture.get() != Panel::Basins && model.inspector.probe.with(Option::is_none);
-        Some((plot.get()?, backdrop.filter(|_| is_wanted)))
+        let now =
+            Inputs { plot: plot.get()?, backdrop: backdrop.filter(|_| is_wanted), is_rough: false };
+        let is_drawn =
+            before.into_iter().flatten().any(|old| !old.is_rough && old.shows_the_same(&now));
+        let may_be_rough = picture.get() == Panel::Contours && model.pace.is_hurried.get();
+        Some(Inputs { is_rough: may_be_rough && !is_drawn, ..now })
     };
     Memo::new_with_compare(gather, |old, new| match (old, new) {
         (Some(Some(old)), Some(Some(new))) => {
-            !old.0.shares_ground(old.1.as_ref(), &new.0, new.1.as_ref())
+            old.is_rough != new.is_rough || !old.shows_the_same(new)
         }
         _ => true,
     })

@@ -12,7 +12,7 @@ use crate::model::Model;
 use crate::screen::now;
 
 /// Browsers refuse a page that rewrites its address more than about a hundred times in ten seconds. So a burst
-/// of this many changes is written at once, and a longer one, such as a drag, at the pace below.
+/// of this many changes is written at once, and a longer one, such as a replay, at the pace below.
 const BURST: f64 = 60.0;
 const MILLISECONDS_EACH: f64 = 280.0;
 
@@ -45,7 +45,8 @@ pub(super) fn keep(model: Model, notice: Notice) {
     Effect::new(move || {
         model.draft.track();
         step.track();
-        if booked.get_value().is_some() {
+        // Each new address is work for the whole browser, enough to halve the frame rate of a drag.
+        if model.pace.is_hurried.get() || booked.get_value().is_some() {
             return;
         }
         spent_until.update_value(|until| {

@@ -83,7 +83,7 @@ fn layout(model: Model, notice: Notice, practice: Option<Practice>) -> impl Into
             <div class="column inputs">
                 <section class="card problem" aria-label="Problem">{form::problem(model)}</section>
                 <section class="card method-list" aria-label="Methods">{form::methods(model)}</section>
-                <Show when=has_verdict>{panels::verdict(model)}</Show>
+                <Show when=has_verdict>{panels::verdict(words)}</Show>
             </div>
             <div class="column stage">
                 {drawing::board(model)}

@@ -93,7 +93,7 @@ impl Slot {
     }
 }
 
-/// Saves after every edit. What is only opened and looked at is not the user's work, and is not saved.
+/// Saves after every edit, and when a drag rests. What is only opened and looked at is not the user's work, and is not saved.
 pub(super) fn keep(model: Model, notice: Notice) {
     let mut slots = BTreeMap::new();
     let mut is_failing = false;
@@ -105,7 +105,7 @@ pub(super) fn keep(model: Model, notice: Notice) {
             text: text.clone(),
         };
         let slot = slots.entry(work).or_insert_with(adopt);
-        if slot.text == text {
+        if slot.text == text || model.pace.is_hurried.get() {
             return;
         }
         let outcome = slot.save(text);

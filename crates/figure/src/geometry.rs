@@ -6,7 +6,13 @@ use switchback_solver::Sort;
 pub type Pixel = [f64; 2];
 
 pub fn distance(a: Pixel, b: Pixel) -> f64 {
-    libm::hypot(a[0] - b[0], a[1] - b[1])
+    length([a[0] - b[0], a[1] - b[1]])
+}
+
+fn length(v: Pixel) -> f64 {
+    let square = v[0] * v[0] + v[1] * v[1];
+    // `hypot` is slow, and is needed only where the square overflows or underflows.
+    if square.is_normal() { square.sqrt() } else { libm::hypot(v[0], v[1]) }
 }
 
 pub(crate) fn is_finite(p: Pixel) -> bool {
@@ -22,7 +28,7 @@ pub(crate) fn moved(p: Pixel, direction: Pixel, length: f64) -> Pixel {
 }
 
 pub(crate) fn unit(v: Pixel) -> Option<Pixel> {
-    let length = libm::hypot(v[0], v[1]);
+    let length = length(v);
     (length > 0.0 && length.is_finite()).then(|| [v[0] / length, v[1] / length])
 }
 

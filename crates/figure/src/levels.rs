@@ -4,11 +4,12 @@
 //! picture in half. A plane then gets even levels, a bowl evenly spaced rings, and a steep valley levels that
 //! crowd towards its floor. Under a plateau with pits the curve is mirrored, to crowd towards the plateau.
 
+use crate::lanes::extremes;
 use crate::ticks::{round_step, round_to};
 
 pub(crate) fn levels(values: &[f64], count: usize) -> Vec<f64> {
     // A prime stride, so that the sample does not fall into columns of the grid.
-    let stride = if values.len() > 20_000 { 47 } else { 1 };
+    let stride = [47, 13].into_iter().find(|stride| values.len() > 425 * stride).unwrap_or(1);
     let mut sample: Vec<f64> =
         values.iter().step_by(stride).copied().filter(|v| v.is_finite()).collect();
     if sample.is_empty() {
@@ -62,14 +63,6 @@ fn even_levels([low, high]: [f64; 2], count: usize) -> Vec<f64> {
     let mut levels: Vec<f64> = multiples.filter(|&level| level < high).collect();
     levels.dedup_by(|next, last| next <= last);
     levels
-}
-
-/// The least and greatest finite values.
-pub(crate) fn extremes(values: &[f64]) -> [f64; 2] {
-    let finite = values.iter().filter(|v| v.is_finite());
-    finite.fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], &v| {
-        [if v < least { v } else { least }, if v > most { v } else { most }]
-    })
 }
 
 /// Whether an extreme value is a spike: hardly any other node comes near it, as many would around a true extremum.

@@ -10,9 +10,11 @@ mod contour;
 mod framing;
 mod geometry;
 mod label;
+mod lanes;
 mod levels;
 mod paint;
 mod plot;
+mod raster;
 mod scene;
 mod still;
 mod theme;
@@ -28,6 +30,7 @@ pub use plot::{
     Annotations, BasinMap, Basins, Camera, Ground, Layers, Moment, Plot, Sketch, Surface,
     SurfaceView,
 };
+pub use raster::Raster;
 pub use scene::{Pick, Scene};
 pub use still::Still;
 pub use theme::{Colour, Theme, swatch};

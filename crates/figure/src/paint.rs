@@ -37,7 +37,7 @@ pub fn paint<B: DrawingBackend>(
     backend: &mut B,
 ) -> Result<(), DrawingErrorKind<B::ErrorType>> {
     scene.items.iter().try_for_each(|item| match item {
-        Item::Fill { rings, colour } => {
+        Item::Fill { rings, colour } | Item::Region { rings, colour } => {
             backend.fill_polygon(one_outline(rings), &style(*colour, 0.0))
         }
         Item::Stroke { path, colour, width } => {

@@ -29,6 +29,12 @@ pub(crate) enum Item {
         rings: Vec<Vec<Pixel>>,
         colour: Colour,
     },
+    /// A fill whose edge lies under a line, and so need not be smooth. Of opaque ones that follow each other, each
+    /// lies within the one before.
+    Region {
+        rings: Vec<Vec<Pixel>>,
+        colour: Colour,
+    },
     Stroke {
         path: Vec<Pixel>,
         colour: Colour,
@@ -101,12 +107,20 @@ impl Scene {
         Rect::sized(self.size)
     }
 
-    pub(crate) fn fill(&mut self, rings: Vec<Vec<Pixel>>, colour: Colour) {
+    /// None if nothing is left of them.
+    fn clipped(&self, rings: Vec<Vec<Pixel>>) -> Option<Vec<Vec<Pixel>>> {
         let clipped = rings.into_iter().map(|ring| self.clip.clip_ring(ring));
-        let rings: Vec<_> = clipped.filter(|ring| ring.len() > 2).collect();
-        if !rings.is_empty() {
-            self.items.push(Item::Fill { rings, colour });
-        }
+        Some(clipped.filter(|ring| ring.len() > 2).collect::<Vec<_>>())
+            .filter(|rings| !rings.is_empty())
+    }
+
+    pub(crate) fn fill(&mut self, rings: Vec<Vec<Pixel>>, colour: Colour) {
+        self.items.extend(self.clipped(rings).map(|rings| Item::Fill { rings, colour }));
+    }
+
+    /// See [`Item::Region`].
+    pub(crate) fn fill_region(&mut self, rings: Vec<Vec<Pixel>>, colour: Colour) {
+        self.items.extend(self.clipped(rings).map(|rings| Item::Region { rings, colour }));
     }
 
     pub(crate) fn fill_rect(&mut self, rect: Rect, colour: Colour) {

@@ -199,6 +199,39 @@ pub fn significant(value: f64, digits: usize) -> String {
         }
         .to_owned();
     }
+    rounded_quickly(value, digits).unwrap_or_else(|| rounded_exactly(value, digits))
+}
+
+/// Nearly every number of every sentence comes this way, in whole-number arithmetic. None near a tie.
+fn rounded_quickly(value: f64, digits: usize) -> Option<String> {
+    if !(1..=6).contains(&digits) || !(1e-99..1e99).contains(&value.abs()) {
+        return None;
+    }
+    let places = digits as i32 - 1;
+    let exponent = libm::log10(value.abs()).floor() as i32;
+    let scaled = value.abs() * 10f64.powi(places - exponent);
+    let whole = scaled.round() as u32;
+    if (scaled.fract() - 0.5).abs() < 1e-6 || whole.checked_ilog10() != Some(places as u32) {
+        return None;
+    }
+    let all = whole.to_string();
+    let figures = all.trim_end_matches('0');
+    let is_plain = (-3..digits.max(5) as i32).contains(&exponent);
+    let before_point = if is_plain { exponent + 1 } else { 1 };
+    let mut text = String::with_capacity(16);
+    text += if value < 0.0 { "−" } else { "" };
+    for place in (before_point - 1).min(0)..before_point.max(figures.len() as i32) {
+        text += if place == before_point { "." } else { "" };
+        text += usize::try_from(place).ok().and_then(|i| figures.get(i..=i)).unwrap_or("0");
+    }
+    if !is_plain {
+        text += if exponent < 0 { "e−" } else { "e" };
+        text += &exponent.unsigned_abs().to_string();
+    }
+    Some(text)
+}
+
+fn rounded_exactly(value: f64, digits: usize) -> String {
     let rounded: f64 = format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value);
     let small_or_large =
         rounded != 0.0 && !(1e-3..libm::exp10(digits.max(5) as f64)).contains(&rounded.abs());
@@ -287,6 +320,21 @@ mod tests {
             "<span class=\"symbol\">min </span><var>e</var><span class=\"symbol\"> + 1e−3</span>"
         );
         assert_eq!(html("<b> `<i>`"), "&lt;b&gt; <code>&lt;i&gt;</code>");
+    }
+
+    #[test]
+    fn quick_rounding_agrees_with_the_standard_library() {
+        let mut quick = 0;
+        for i in 0..20_000 {
+            // Short decimals, which have ties and carries, and then long ones.
+            let mantissa = if i % 2 == 0 { f64::from(i * 5) } else { libm::sin(f64::from(i)) };
+            let (value, digits) = (mantissa * libm::exp10(f64::from(i % 37 - 22)), i as usize % 7);
+            if let Some(text) = rounded_quickly(value, digits) {
+                assert_eq!(text, rounded_exactly(value, digits), "{value} to {digits} digits");
+                quick += 1;
+            }
+        }
+        assert!(quick > 15_000, "{quick}");
     }
 
     #[test]

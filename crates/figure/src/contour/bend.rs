@@ -7,6 +7,7 @@
 use super::{Lattice, Node, RUN, back, plus};
 use crate::Pixel;
 use crate::geometry::{between, moved};
+use crate::lanes::any_turn;
 
 /// What a moved node lies on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,22 +69,19 @@ impl Lattice {
 
     /// The turning nodes near enough to a level for their exact height to matter, one turn for each.
     fn turns(&self, levels: &[f64]) -> Vec<Turn> {
-        const STRETCH: usize = 2 * RUN;
         let (values, width) = (&self.values, self.columns);
         let mut turns = Vec::new();
         for row in 1..self.rows - 1 {
-            for first in (row * width + 1..(row + 1) * width - 1).step_by(STRETCH) {
-                let length = STRETCH.min((row + 1) * width - 1 - first);
-                let stretch = |from: usize| &values[from..from + length];
-                let any_turn = |stride: usize| {
-                    let nodes = stretch(first - stride)
-                        .iter()
-                        .zip(stretch(first))
-                        .zip(stretch(first + stride));
-                    nodes
-                        .fold(false, |any, ((&before, &v), &after)| any | is_turn(before, v, after))
+            for first in (row * width + 1..(row + 1) * width - 1).step_by(RUN) {
+                let length = RUN.min((row + 1) * width - 1 - first);
+                let stretch = |from: usize| values[from..][..length].as_array::<RUN>();
+                let may_turn = |stride: usize| match [first - stride, first, first + stride]
+                    .map(stretch)
+                {
+                    [Some(before), Some(values), Some(after)] => any_turn([before, values, after]),
+                    _ => true,
                 };
-                if any_turn(1) || any_turn(width) {
+                if may_turn(1) || may_turn(width) {
                     let found =
                         (first..first + length).filter_map(|index| self.sharpest_turn(index));
                     turns.extend(found.filter(|turn| {

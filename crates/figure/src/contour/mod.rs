@@ -5,12 +5,14 @@
 //! and its vertices say so.
 
 mod bend;
+mod root;
 
 use bend::Feature;
 pub(crate) use bend::{Zeros, least_within};
 
 use crate::Pixel;
 use crate::geometry::{between, simplified};
+use crate::lanes::{all_between, any_nan};
 
 /// Values at the nodes `origin + cell·(column, row)`, row by row, until [`Lattice::bend`] moves some.
 pub(crate) struct Lattice {
@@ -34,11 +36,26 @@ pub(crate) struct Outline {
 }
 
 impl Outline {
+    /// The rings with no more vertices than a picture needs.
     pub fn rings(&self) -> Vec<Vec<Pixel>> {
-        self.rings
-            .iter()
-            .map(|ring| simplified(&ring.iter().map(|vertex| vertex.0).collect::<Vec<_>>()))
-            .collect()
+        self.simplified().whole_rings()
+    }
+
+    pub fn whole_rings(&self) -> Vec<Vec<Pixel>> {
+        self.rings.iter().map(|ring| ring.iter().map(|vertex| vertex.0).collect()).collect()
+    }
+
+    /// Without the vertices that no eye could miss. Each true level curve keeps its ends.
+    pub fn simplified(&self) -> Outline {
+        let thin = |ring: &Vec<(Pixel, bool)>| {
+            let mut kept = Vec::new();
+            for run in ring.chunk_by(|a, b| a.1 == b.1) {
+                let path: Vec<Pixel> = run.iter().map(|vertex| vertex.0).collect();
+                kept.extend(simplified(&path).into_iter().map(|place| (place, run[0].1)));
+            }
+            kept
+        };
+        Outline { rings: self.rings.iter().map(thin).collect() }
     }
 
     /// The parts that are true level curves.
@@ -79,7 +96,7 @@ impl Lattice {
     }
 
     pub fn has_gaps(&self) -> bool {
-        self.values.iter().fold(false, |any, value| any | value.is_nan())
+        any_nan(&self.values)
     }
 
     fn index(&self, [column, row]: Node) -> Option<usize> {
@@ -156,7 +173,7 @@ impl Lattice {
         for (row, values) in self.values.chunks(self.columns).enumerate() {
             let (mut band, (mut low, mut high)) = (0, range(0));
             for (run, values) in values.chunks(RUN).enumerate() {
-                if values.iter().fold(true, |all, &value| all & (low < value) & (value <= high)) {
+                if values.as_array::<RUN>().is_some_and(|values| all_between(values, low, high)) {
                     continue;
                 }
                 for (i, &value) in values.iter().enumerate() {
@@ -185,15 +202,27 @@ impl Lattice {
     ) -> Vec<(Pixel, bool)> {
         let first = (self.node(door), LEFT);
         let (mut inside, mut out) = first;
-        let mut ring = Vec::new();
+        let mut ring = Vec::with_capacity(self.columns + self.rows);
         loop {
-            ring.push(self.crossing(inside, out, level, exact));
+            let ahead = [-out[1], out[0]];
+            let (near, far) = (plus(inside, ahead), plus(plus(inside, out), ahead));
+            let ([before, high, low, beyond, at_near, at_far], is_moved) =
+                self.around(inside, out, ahead);
+            let drop = high - low;
+            let steady = |other: f64| (other - drop).abs() <= 0.25 * drop;
+            let is_straight =
+                !is_moved && drop.is_finite() && steady(before - high) && steady(low - beyond);
+            ring.push(match is_straight {
+                true => (
+                    between(self.home(inside), self.home(plus(inside, out)), (high - level) / drop),
+                    true,
+                ),
+                false => self.crossing(inside, plus(inside, out), level, exact),
+            });
             if let Some(index) = self.index(inside).filter(|_| out == LEFT) {
                 pass(index);
             }
-            let ahead = [-out[1], out[0]];
-            let (near, far) = (plus(inside, ahead), plus(plus(inside, out), ahead));
-            (inside, out) = match (self.value(near) > level, self.value(far) > level) {
+            (inside, out) = match (at_near > level, at_far > level) {
                 (true, false) => (near, out),
                 (true, true) => (far, back(ahead)),
                 (false, true) if self.joins([inside, far], [plus(inside, out), near], level) => {
@@ -208,50 +237,52 @@ impl Lattice {
         }
     }
 
-    fn crossing(&self, inside: Node, out: Node, level: f64, exact: Exact) -> (Pixel, bool) {
+    /// The four values in line with an edge, then the two ahead of it, and whether either of its ends has moved.
+    fn around(&self, inside: Node, out: Node, ahead: Node) -> ([f64; 6], bool) {
+        let is_interior = (2..self.columns as isize - 2).contains(&inside[0])
+            && (2..self.rows as isize - 2).contains(&inside[1]);
+        if is_interior {
+            let flat = |[column, row]: Node| row * self.columns as isize + column;
+            let (i, out, ahead) = (flat(inside), flat(out), flat(ahead));
+            let value = |by: isize| self.values[(i + by) as usize];
+            let is_moved = |by: isize| self.moved.get((i + by) as usize).is_some_and(|&it| it > 0);
+            let values = [
+                value(-out),
+                value(0),
+                value(out),
+                value(2 * out),
+                value(ahead),
+                value(out + ahead),
+            ];
+            return (values, is_moved(0) | is_moved(out));
+        }
         let outside = plus(inside, out);
-        let (high, low) = (self.value(inside), self.value(outside));
-        if low.is_nan() {
-            return (self.place(outside), false);
-        }
-        let drop = high - low;
-        let steady = |other: f64| (other - drop).abs() <= 0.25 * drop;
-        let (a, b, straight, on_rim) = match (self.shift(inside), self.shift(outside)) {
-            (None, None) => {
-                let straight = steady(self.value(plus(inside, back(out))) - high)
-                    && steady(low - self.value(plus(outside, out)));
-                (self.home(inside), self.home(outside), straight, false)
-            }
-            // Between two points on the rim of the domain the function may have no value to ask for.
-            (Some((a, Feature::DomainEdge)), Some((b, Feature::DomainEdge))) => (a, b, false, true),
-            _ => (self.place(inside), self.place(outside), false, false),
-        };
-        match exact.filter(|_| !on_rim) {
-            Some(exact) if !straight || drop.is_infinite() => {
-                bisect((a, high), (b, low), level, exact)
-            }
-            _ if drop.is_infinite() => (between(a, b, 0.5), false),
-            _ => (between(a, b, (high - level) / drop), true),
-        }
+        let nodes = [
+            plus(inside, back(out)),
+            inside,
+            outside,
+            plus(outside, out),
+            plus(inside, ahead),
+            plus(outside, ahead),
+        ];
+        (nodes.map(|node| self.value(node)), self.shift(inside).or(self.shift(outside)).is_some())
     }
-}
 
-/// Closes in on a crossing. At a root the two values approach each other; at a jump or a pole they do not.
-fn bisect(
-    mut high: (Pixel, f64),
-    mut low: (Pixel, f64),
-    level: f64,
-    exact: &dyn Fn(Pixel) -> f64,
-) -> (Pixel, bool) {
-    const HALVINGS: usize = 8;
-    let mut gaps = [0.0; HALVINGS];
-    for gap in &mut gaps {
-        *gap = high.1 - low.1;
-        let middle = between(high.0, low.0, 0.5);
-        let value = exact(middle);
-        *(if value > level { &mut high } else { &mut low }) = (middle, value);
+    /// The crossing on an edge along which the function may be far from straight.
+    fn crossing(&self, inside: Node, outside: Node, level: f64, exact: Exact) -> (Pixel, bool) {
+        let (b, low) = (self.place(outside), self.value(outside));
+        if low.is_nan() {
+            return (b, false);
+        }
+        let (a, high) = (self.place(inside), self.value(inside));
+        // Between two points on the rim of the domain the function may have no value to ask for.
+        let on_rim = |node| matches!(self.shift(node), Some((_, Feature::DomainEdge)));
+        match exact.filter(|_| !(on_rim(inside) && on_rim(outside))) {
+            Some(exact) => root::between_nodes((a, high), (b, low), level, exact),
+            None if (high - low).is_infinite() => (between(a, b, 0.5), false),
+            None => (between(a, b, (high - level) / (high - low)), true),
+        }
     }
-    (between(high.0, low.0, 0.5), high.1 - low.1 < 0.6 * gaps[HALVINGS - 4])
 }
 
 #[cfg(test)]

@@ -246,6 +246,15 @@ impl Plot {
     }
 
     pub fn ground(&self, backdrop: Option<&Mark>) -> Ground {
+        self.ground_on_grid(backdrop, terrain::CELL)
+    }
+
+    /// The ground for a fifth of the work, for one frame of a drag.
+    pub fn rough_ground(&self, backdrop: Option<&Mark>) -> Ground {
+        self.ground_on_grid(backdrop, terrain::ROUGH_CELL)
+    }
+
+    fn ground_on_grid(&self, backdrop: Option<&Mark>, cell: f64) -> Ground {
         let backdrop = backdrop.and_then(|mark| match &mark.shape {
             Shape::Backdrop(field) => Some((field.as_ref(), mark.label.as_str())),
             _ => None,
@@ -253,7 +262,7 @@ impl Plot {
         let mut ground = if self.is_graph() {
             graph::draw(self, backdrop)
         } else {
-            terrain::draw(self, backdrop)
+            terrain::draw(self, backdrop, cell)
         };
         lattice::draw(&mut ground.scene, self);
         ground

@@ -9,17 +9,19 @@ use super::{Boundary, Ground, Plot, axes};
 use crate::contour::{Lattice, Outline, Zeros};
 use crate::geometry::{Rect, distance, hatching};
 use crate::label::Font;
-use crate::levels::{extremes, levels};
+use crate::lanes::extremes;
+use crate::levels::levels;
 use crate::scene::Pen;
 use crate::theme::Marker;
 use crate::{Pixel, Scene};
 
 /// Pixels between grid nodes. Crossings are found to a fraction of that.
-const CELL: f64 = 2.5;
+pub(super) const CELL: f64 = 2.5;
+pub(super) const ROUGH_CELL: f64 = 6.0;
 
-pub(super) fn draw(plot: &Plot, backdrop: Option<(&dyn Field, &str)>) -> Ground {
+pub(super) fn draw(plot: &Plot, backdrop: Option<(&dyn Field, &str)>, cell: f64) -> Ground {
     let (problem, mut scene) = (&plot.problem, plot.blank());
-    let survey = Survey::new(plot, CELL);
+    let survey = Survey::new(plot, cell);
     let objective = survey.sample(&problem.objective);
     let mut undefined = survey.gaps(&problem.objective, &objective);
     let relief =
@@ -96,17 +98,15 @@ pub(super) fn bands(
     let (levels, gaps) = (levels(&lattice.values, count), survey.gaps(field, &lattice));
     let outlines = survey.outlines(field, lattice, &levels, Zeros::Crossed);
     scene.fill_rect(scene.frame(), theme.band(0.0));
-    for (i, outline) in outlines.iter().enumerate() {
-        scene.fill(outline.rings(), theme.band((i + 1) as f64 / levels.len() as f64));
+    let thinned: Vec<Outline> = outlines.iter().map(Outline::simplified).collect();
+    for (i, outline) in thinned.iter().enumerate() {
+        scene.fill_region(outline.whole_rings(), theme.band((i + 1) as f64 / levels.len() as f64));
     }
     // Beyond a barrier's wall there is no value, which must not look like the lowest band.
     scene.fill(gaps, theme.paper());
-    let curves: Vec<_> = outlines.iter().map(Outline::curves).collect();
-    curves
-        .iter()
-        .flatten()
-        .for_each(|curve| scene.stroke(curve, Pen::solid(theme.ink().faded(0.24), 0.7)));
-    (levels, curves)
+    let pen = Pen::solid(theme.ink().faded(0.24), 0.7);
+    thinned.iter().flat_map(Outline::curves).for_each(|curve| scene.stroke(&curve, pen));
+    (levels, outlines.iter().map(Outline::curves).collect())
 }
 
 /// A constraint's curve. One that closes on itself within a pixel or two is a point, and needs a dot to be seen.
@@ -124,7 +124,7 @@ fn stroke_or_dot(scene: &mut Scene, curve: &[Pixel], is_equality: bool) {
 
 pub(super) fn shade_infeasible(scene: &mut Scene, rings: Vec<Vec<Pixel>>, strength: f64) {
     let strokes = hatching(&rings, 10.0, 1.0);
-    scene.fill(rings, scene.theme.veil().faded(strength));
+    scene.fill_region(rings, scene.theme.veil().faded(strength));
     let pen = Pen::solid(scene.theme.ink().faded(0.17), 0.8);
     strokes.iter().for_each(|stroke| scene.stroke(stroke, pen));
 }

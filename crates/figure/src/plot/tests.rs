@@ -45,7 +45,7 @@ pub(super) fn fills((plot, ground): &(Plot, Ground), point: [f64; 2]) -> Vec<Col
         i32::from(crosses) * if b[1] > a[1] { 1 } else { -1 }
     };
     let covering = |item: &Item| match item {
-        Item::Fill { rings, colour } => {
+        Item::Fill { rings, colour } | Item::Region { rings, colour } => {
             (rings.iter().flat_map(|ring| edges(ring)).map(turn).sum::<i32>() != 0)
                 .then_some(*colour)
         }
@@ -191,7 +191,7 @@ fn contours_stay_round_when_the_values_are_only_rounding_error() {
     );
     assert!(lines.len() > 8);
     for line in lines {
-        let [least, most] = crate::levels::extremes(
+        let [least, most] = crate::lanes::extremes(
             &line.iter().map(|&[x, y]| (x - 1.0).hypot(y - 2.0)).collect::<Vec<_>>(),
         );
         assert!(most - least < 6e-11, "{least} {most}");

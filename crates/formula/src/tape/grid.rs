@@ -130,7 +130,7 @@ impl Machine<'_> {
         }
     }
 
-    /// The cheap operations have loops of their own, which the compiler can vectorise.
+    /// The common operations have loops of their own, which the compiler vectorises where it can.
     fn compute(&self, op: Op, strip: &[f64], out: &mut [f64]) {
         let at = |slot| self.operand(slot);
         match op {
@@ -139,6 +139,9 @@ impl Machine<'_> {
             Op::Unary(Unary::Negate, a) => map(out, at(a), |a| -a),
             Op::Unary(Unary::Abs, a) => map(out, at(a), f64::abs),
             Op::Unary(Unary::Sqrt, a) => map(out, at(a), f64::sqrt),
+            Op::Unary(Unary::Exp, a) => map(out, at(a), libm::exp),
+            Op::Unary(Unary::Sin, a) => map(out, at(a), libm::sin),
+            Op::Unary(Unary::Cos, a) => map(out, at(a), libm::cos),
             Op::Unary(f, a) => map(out, at(a), |a| f.value(a)),
             Op::Power(Exponent::SQUARE, a) => map(out, at(a), |a| a * a),
             Op::Power(p, a) => map(out, at(a), |a| p.raise(a)),

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use super::heights::Spot;
 use crate::Pixel;
 use crate::geometry::{Rect, at_angle, edges};
-use crate::levels::extremes;
+use crate::lanes::extremes;
 
 /// Where a surface is seen from, in radians.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,7 +6,8 @@ use switchback_solver::{Field, Sense};
 
 use crate::Pixel;
 use crate::geometry::{Rect, between, distance, moved};
-use crate::levels::{extremes, levels};
+use crate::lanes::extremes;
+use crate::levels::levels;
 use crate::plot::Plot;
 
 /// A pixel of the flat picture, and a height that is 0 on the floor of the box and 1 at its top.

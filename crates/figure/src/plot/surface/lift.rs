@@ -79,7 +79,7 @@ impl SurfaceView {
                 }));
                 Some((centre, pinned.map(|(by, _)| by)))
             }
-            Item::Fill { rings, colour } => {
+            Item::Fill { rings, colour } | Item::Region { rings, colour } => {
                 let Some(centre) = marker_centre(&rings[0]) else {
                     rings.iter().for_each(|ring| self.lift_region(scene, ring, colour));
                     return None;
