@@ -69,21 +69,16 @@ fn show(canvas: &HtmlCanvasElement, mut scene: Scene) -> Result<(), JsValue> {
         canvas.get_context("2d")?.ok_or("no 2-D context")?.unchecked_into();
     let [across, down] = [width / scene.size[0], height / scene.size[1]];
     let scale = |by: f64| context.set_transform(by * across, 0.0, 0.0, by * down, 0.0, 0.0);
-    context.reset_transform()?;
-    context.clear_rect(0.0, 0.0, width, height);
-    if width * height <= MOST_PIXELS {
-        RASTER.with_borrow_mut(|raster| {
-            let Some(pixels) = raster.take_from(&mut scene, [width as usize, height as usize])
-            else {
-                return Ok(());
-            };
-            context.put_image_data(
-                &ImageData::new_with_u8_clamped_array(Clamped(pixels), width as u32)?,
-                0.0,
-                0.0,
-            )
-        })?;
-    }
+    RASTER.with_borrow_mut(|raster| {
+        let size = (width * height <= MOST_PIXELS).then_some([width as usize, height as usize]);
+        match size.and_then(|size| raster.take_from(&mut scene, size)) {
+            Some(pixels) => {
+                let image = ImageData::new_with_u8_clamped_array(Clamped(pixels), width as u32)?;
+                context.put_image_data(&image, 0.0, 0.0)
+            }
+            None => context.reset_transform().map(|()| context.clear_rect(0.0, 0.0, width, height)),
+        }
+    })?;
     context.set_line_join("round");
     context.set_line_cap("round");
 
@@ -156,20 +151,24 @@ impl Pen<'_> {
                 x += width;
             }
         }
-        let context = self.context;
+        let (context, mut halos, mut inks) = (self.context, None, None);
         context.set_line_width(3.0);
         for (font, runs) in &fonts {
             for &(label, text, x, y) in runs {
                 let Some(halo) = label.halo else { continue };
                 self.take_up(font);
-                context.set_stroke_style_str(&format!("{}d9", halo.css()));
+                if halos.replace(halo) != Some(halo) {
+                    context.set_stroke_style_str(&format!("{}d9", halo.css()));
+                }
                 context.stroke_text(text, x, y)?;
             }
         }
         for (font, runs) in fonts.iter().rev() {
             self.take_up(font);
             for &(label, text, x, y) in runs {
-                context.set_fill_style_str(&label.colour.css());
+                if inks.replace(label.colour) != Some(label.colour) {
+                    context.set_fill_style_str(&label.colour.css());
+                }
                 context.fill_text(text, x, y)?;
             }
         }

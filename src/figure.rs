@@ -73,10 +73,10 @@ pub fn figure(model: Model, original: String, target: Option<&'static str>) -> i
     let has_side =
         Memo::new(move |_| model.with_shown(|shown| shown.side_panel().is_some()).unwrap_or(false));
     let address = move || {
-        site_path(&format!(
-            "lab/#{}",
-            link::fragment(&Link { sheet: model.text(), step: model.replay.wanted_step() })
-        ))
+        let link = model
+            .pace
+            .now_and_then(|| Link { sheet: model.text(), step: model.replay.wanted_step() });
+        site_path(&format!("lab/#{}", link::fragment(&link)))
     };
     let reset = move |_| {
         model.open(original.clone(), None);
@@ -98,7 +98,7 @@ pub fn figure(model: Model, original: String, target: Option<&'static str>) -> i
                 </Show>
             </div>
             <div class="figure-bar">
-                {panels::transport(model)}
+                {panels::transport(words)}
                 <div class="figure-actions">
                     <button type="button" class="button edit" aria-expanded=move || editing.get().to_string() on:click=move |_| editing.update(|on| *on = !*on)>"Edit"</button>
                     <button type="button" class="button" on:click=reset>"Reset"</button>
@@ -113,7 +113,7 @@ pub fn figure(model: Model, original: String, target: Option<&'static str>) -> i
                     {panels::inset(model)}
                     <Show when=move || details.get()>{panels::details(words)}</Show>
                 </Show>
-                {panels::verdict_line(model)}
+                {panels::verdict_line(words)}
                 <Show when=move || table.get()>{panels::iterates(words)}</Show>
             </div>
             <Show when=move || editing.get()><div class="figure-editor">{form::text(model)}</div></Show>

@@ -19,11 +19,12 @@ pub use sliders::sliders;
 use crate::model::Model;
 use crate::widgets::{menu, switch};
 
-pub fn problem(model: Model) -> impl IntoView {
+/// `words` is the same model [unhurried](Model::unhurried).
+pub fn problem(model: Model, words: Model) -> impl IntoView {
     let as_text = RwSignal::new(false);
     // The form has no rows for drawing statements.
     let draws = Memo::new(move |before| {
-        let now = model.sheet.with(|sheet| sheet.study.as_ref().map(|it| !it.drawing.is_blank()));
+        let now = words.sheet.with(|sheet| sheet.study.as_ref().map(|it| !it.drawing.is_blank()));
         now.or(before.copied()).unwrap_or(false)
     });
     Effect::new(move || {
@@ -31,7 +32,7 @@ pub fn problem(model: Model) -> impl IntoView {
             as_text.set(true);
         }
     });
-    let sense = move || usize::from(model.sheet.with(|sheet| sheet.form.sense) == Sense::Maximize);
+    let sense = move || usize::from(words.sheet.with(|sheet| sheet.form.sense) == Sense::Maximize);
     let choose = move |i: usize| model.edit(&Edit::Sense([Sense::Minimize, Sense::Maximize][i]));
     view! {
         <div class="card-head">
@@ -40,7 +41,7 @@ pub fn problem(model: Model) -> impl IntoView {
             </Show>
             {switch("Edit as", vec![(false, "Form"), (true, "Text")], as_text)}
         </div>
-        {move || if as_text.get() { text(model).into_any() } else { fields(model).into_any() }}
+        {move || if as_text.get() { text(model).into_any() } else { fields(words).into_any() }}
         {sliders(model)}
     }
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use leptos::prelude::*;
 
 use super::Model;
+use crate::widgets::derived;
 
 /// A hand that makes no edit for this long has come to rest.
 const QUIET: Duration = Duration::from_millis(150);
@@ -15,6 +16,8 @@ const STRIDE: usize = 10;
 pub struct Pace {
     /// From the second edit of a drag until the hand lets go or rests.
     pub is_hurried: RwSignal<bool>,
+    /// Notified at every few edits of a drag.
+    beat: Trigger,
     /// The edits of the drag so far.
     edits: StoredValue<usize>,
     is_watching: StoredValue<bool>,
@@ -24,6 +27,7 @@ impl Pace {
     pub(super) fn new() -> Pace {
         Pace {
             is_hurried: RwSignal::new(false),
+            beat: Trigger::new(),
             edits: StoredValue::new(0),
             is_watching: StoredValue::new(false),
         }
@@ -33,8 +37,21 @@ impl Pace {
     pub(super) fn advance(self) {
         self.edits.update_value(|edits| *edits += 1);
         self.set_hurried(self.edits.get_value() > 1);
+        if self.edits.get_value().is_multiple_of(STRIDE) {
+            self.beat.notify();
+        }
         if !self.is_watching.get_value() {
             self.watch();
+        }
+    }
+
+    /// Reads signals as `read` does, but during a drag follows them only a few times a second.
+    pub fn now_and_then<T>(self, read: impl FnOnce() -> T) -> T {
+        if self.is_hurried.get() {
+            self.beat.track();
+            untrack(read)
+        } else {
+            read()
         }
     }
 
@@ -65,15 +82,13 @@ impl Pace {
 }
 
 impl Model {
-    /// The same model, except that during a drag its runs change only a few times a second.
+    /// The same model for text, which the browser would otherwise have to lay out again at every frame of a drag.
     pub fn unhurried(self) -> Model {
-        let shown = RwSignal::new(self.shown.get_untracked());
-        Effect::new(move || {
-            let now = self.shown.get();
-            if !self.pace.is_hurried.get() || self.pace.edits.get_value().is_multiple_of(STRIDE) {
-                shown.set(now);
-            }
-        });
-        Model { shown, ..self }
+        let (shown, pace) = (RwSignal::new(self.shown.get_untracked()), self.pace);
+        Effect::new(move || shown.set(pace.now_and_then(|| self.shown.get())));
+        let (sheet, mut replay) =
+            (derived(move || pace.now_and_then(|| self.sheet.get())), self.replay);
+        replay.last = Memo::new(move |_| pace.now_and_then(|| self.replay.last.get()));
+        Model { shown, sheet, replay, ..self }
     }
 }

@@ -103,8 +103,11 @@ pub fn convergence(model: Model) -> impl IntoView {
     };
     let runs = Memo::new(move |_| curves.read().len());
     let rate = move |run: usize| {
-        let words =
-            live_typeset(move || curves.read().get(run).map(describe_rate).unwrap_or_default());
+        let words = live_typeset(move || {
+            model
+                .pace
+                .now_and_then(|| curves.read().get(run).map(describe_rate).unwrap_or_default())
+        });
         view! { <li title="Estimated from the end of this curve">{run_marker(model.screen, run)} {words}</li> }
     };
     view! {

@@ -10,6 +10,8 @@ use crate::screen::now;
 
 /// Milliseconds of work before the page gets a turn.
 const SLICE: f64 = 12.0;
+/// The first slice shares its task with the rest of an edit, and need only yield a coarse map.
+const FIRST_SLICE: f64 = 3.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Charting {
@@ -40,15 +42,15 @@ impl Charting {
                     .job
                     .set_value(wanted.map(|(plot, plan)| Basins::new(&plot, &plan, Basins::LIVE)));
                 charting.map.set(BasinMap::default());
-                charting.work();
+                charting.work(FIRST_SLICE);
             }
         });
         charting
     }
 
-    fn work(self) {
+    fn work(self, length: f64) {
         let slice = |job: &mut Basins| {
-            let (deadline, mut is_finer) = (now() + SLICE, false);
+            let (deadline, mut is_finer) = (now() + length, false);
             while job.is_unfinished() && now() < deadline {
                 is_finer |= job.advance();
             }
@@ -70,7 +72,7 @@ impl Charting {
             self.is_scheduled.set_value(true);
             let resume = move || {
                 self.is_scheduled.try_set_value(false);
-                self.work();
+                self.work(SLICE);
             };
             set_timeout(resume, Duration::ZERO);
         }

@@ -52,12 +52,16 @@ impl Hand {
         let over_constraint =
             || self.stage.hover.get().is_some_and(|at| self.constraint_at(at).is_some());
         match self.stage.model.pointed.get() {
-            _ if self.drag.with(|drag| drag.as_ref().is_some_and(|drag| drag.moved)) => "grabbing",
+            _ if self.is_dragging() => "grabbing",
             Some(Pick::Iterate { .. }) => "pointer",
             _ if self.stage.views.is_surface() => "grab",
             _ if over_constraint() => "move",
             _ => "crosshair",
         }
+    }
+
+    pub fn is_dragging(self) -> bool {
+        self.drag.with(|drag| drag.as_ref().is_some_and(|drag| drag.moved))
     }
 
     fn is_inspecting(self) -> bool {
@@ -191,7 +195,7 @@ impl Hand {
     }
 
     pub fn leave(self) {
-        self.stage.hover.set(None);
+        self.stage.hover.maybe_update(|hover| hover.take().is_some());
         self.stage.model.point_at(None);
     }
 

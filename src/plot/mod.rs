@@ -72,7 +72,7 @@ pub fn plot(model: Model) -> impl IntoView {
                 class="surface"
                 role="img"
                 tabindex="0"
-                aria-label=description
+                aria-label=move || model.pace.now_and_then(description)
                 data-window=move || plot.with(|plot| plot.as_ref().map(|plot| format!("{:?}", plot.viewport.window)))
                 style:cursor=move || hand.cursor()
                 on:pointerdown=move |event| hand.press(&event, false)
@@ -196,7 +196,12 @@ impl Stage {
 
 /// A real button over the start or the probe, so that a finger drags it and a keyboard moves it.
 fn handle(stage: Stage, hand: Hand) -> impl IntoView {
-    let place = Memo::new(move |_| {
+    let is_dragged = Memo::new(move |_| hand.is_dragging());
+    let place = Memo::new(move |before| {
+        // The picture shows the point itself, so the button can wait until the pointer lets go.
+        if let (true, Some(&before)) = (is_dragged.get(), before) {
+            return before;
+        }
         let plot = stage.plot.get().filter(|_| !stage.views.is_surface())?;
         let at = plot.pixel(&stage.held()?);
         (0..2).all(|i| (0.0..=plot.viewport.size[i]).contains(&at[i])).then_some(at)
@@ -211,7 +216,7 @@ fn handle(stage: Stage, hand: Hand) -> impl IntoView {
             class="handle"
             aria-label=label
             title=label
-            data-place=move || stage.held().map(|x| format!("At {}", point(&x)))
+            data-place=move || stage.model.pace.now_and_then(|| stage.held()).map(|x| format!("At {}", point(&x)))
             hidden=move || place.get().is_none()
             style:translate=move || place.get().map_or_else(String::new, |[x, y]| format!("{x:.1}px {y:.1}px"))
             on:pointerdown=move |event| hand.press(&event, true)

@@ -81,13 +81,13 @@ fn layout(model: Model, notice: Notice, practice: Option<Practice>) -> impl Into
         {notice_bar(notice)}
         <div class="bench" class:only-draws=model.drawing.is_alone class:inspecting=is_inspecting class:empty=move || model.shown.with(Option::is_none)>
             <div class="column inputs">
-                <section class="card problem" aria-label="Problem">{form::problem(model)}</section>
-                <section class="card method-list" aria-label="Methods">{form::methods(model)}</section>
+                <section class="card problem" aria-label="Problem">{form::problem(model, words)}</section>
+                <section class="card method-list" aria-label="Methods">{form::methods(words)}</section>
                 <Show when=has_verdict>{panels::verdict(words)}</Show>
             </div>
             <div class="column stage">
                 {drawing::board(model)}
-                <div class="card replay">{panels::transport(model)}</div>
+                <div class="card replay">{panels::transport(words)}</div>
             </div>
             <div class="column findings">
                 {practice.map(practice::card)}

@@ -139,6 +139,15 @@ impl Scene {
         }
     }
 
+    /// For a solid line that is simplified already.
+    pub(crate) fn stroke_as_it_is(&mut self, path: Vec<Pixel>, pen: Pen) {
+        if path.iter().all(|&p| self.clip.contains(p)) {
+            self.items.push(Item::Stroke { path, colour: pen.colour, width: pen.width });
+        } else {
+            self.stroke(&path, pen);
+        }
+    }
+
     pub(crate) fn outline(&mut self, ring: &[Pixel], pen: Pen) {
         let closed: Vec<Pixel> = ring.iter().chain(ring.first()).copied().collect();
         self.stroke(&closed, pen);

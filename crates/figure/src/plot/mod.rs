@@ -249,7 +249,7 @@ impl Plot {
         self.ground_on_grid(backdrop, terrain::CELL)
     }
 
-    /// The ground for a fifth of the work, for one frame of a drag.
+    /// The ground on a coarse grid, for one frame of a drag.
     pub fn rough_ground(&self, backdrop: Option<&Mark>) -> Ground {
         self.ground_on_grid(backdrop, terrain::ROUGH_CELL)
     }

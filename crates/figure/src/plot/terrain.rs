@@ -17,7 +17,7 @@ use crate::{Pixel, Scene};
 
 /// Pixels between grid nodes. Crossings are found to a fraction of that.
 pub(super) const CELL: f64 = 2.5;
-pub(super) const ROUGH_CELL: f64 = 6.0;
+pub(super) const ROUGH_CELL: f64 = 7.0;
 
 pub(super) fn draw(plot: &Plot, backdrop: Option<(&dyn Field, &str)>, cell: f64) -> Ground {
     let (problem, mut scene) = (&plot.problem, plot.blank());
@@ -105,7 +105,7 @@ pub(super) fn bands(
     // Beyond a barrier's wall there is no value, which must not look like the lowest band.
     scene.fill(gaps, theme.paper());
     let pen = Pen::solid(theme.ink().faded(0.24), 0.7);
-    thinned.iter().flat_map(Outline::curves).for_each(|curve| scene.stroke(&curve, pen));
+    thinned.iter().flat_map(Outline::curves).for_each(|curve| scene.stroke_as_it_is(curve, pen));
     (levels, outlines.iter().map(Outline::curves).collect())
 }
 

@@ -9,7 +9,6 @@ mod winding;
 
 use wide::u16x8;
 
-use crate::geometry::edges;
 use crate::scene::Item;
 use crate::{Colour, Pixel, Scene};
 use winding::Winding;
@@ -60,8 +59,12 @@ impl Raster {
     }
 
     fn wind(&mut self, rings: &[Vec<Pixel>]) {
-        for (a, b) in rings.iter().flat_map(|ring| edges(ring)) {
-            self.winding.add_edge(self.place(a), self.place(b));
+        for ring in rings {
+            let mut from = self.place(ring[ring.len() - 1]);
+            for &vertex in ring {
+                let to = self.place(vertex);
+                self.winding.add_edge(std::mem::replace(&mut from, to), to);
+            }
         }
     }
 

@@ -11,31 +11,25 @@ const BITS: usize = u64::BITS as usize;
 
 #[derive(Default)]
 pub(super) struct Winding {
-    size: [usize; 2],
-    /// The words of `touched` for one row.
-    words: usize,
-    /// By how much each pixel differs from its left neighbour. This and the next are all zero after a sweep.
-    changes: Vec<i16>,
-    touched: Vec<u64>,
+    width: usize,
+    /// For each row, the column and the sign of each crossing.
+    crossings: Vec<Vec<(u16, i16)>>,
 }
 
 impl Winding {
-    pub fn resize(&mut self, size: [usize; 2]) {
-        (self.size, self.words) = (size, size[0].div_ceil(BITS));
-        self.touched.resize(self.words * size[1], 0);
-        self.changes.resize(self.touched.len() * BITS, 0);
+    pub fn resize(&mut self, [width, height]: [usize; 2]) {
+        self.width = width;
+        self.crossings.resize(height, Vec::new());
     }
 
     pub fn add_edge(&mut self, from: Pixel, to: Pixel) {
         let (top, bottom, sign) = if from[1] < to[1] { (from, to, 1) } else { (to, from, -1) };
-        let rows = nearest(top[1])..nearest(bottom[1]).min(self.size[1]);
+        let [first, end] = [top[1], bottom[1]].map(|y| nearest(y).min(self.crossings.len()));
         let lean = (bottom[0] - top[0]) / (bottom[1] - top[1]);
-        let mut x = top[0] + lean * (rows.start as f64 + 0.5 - top[1]);
-        for row in rows {
-            if nearest(x) < self.size[0] {
-                let index = row * self.words * BITS + nearest(x);
-                self.changes[index] = self.changes[index].wrapping_add(sign);
-                self.touched[index / BITS] |= 1 << (index % BITS);
+        let mut x = top[0] + lean * (first as f64 + 0.5 - top[1]);
+        for row in self.crossings.get_mut(first..end).into_iter().flatten() {
+            if nearest(x) < self.width {
+                row.push((nearest(x) as u16, sign));
             }
             x += lean;
         }
@@ -43,18 +37,23 @@ impl Winding {
 
     /// Hands over each span of pixels with the size of its winding number, and forgets the edges.
     pub fn sweep(&mut self, mut paint: impl FnMut(Range<usize>, usize)) {
-        for (row, touched) in self.touched.chunks_mut(self.words).enumerate() {
-            let (first, mut from, mut winding) = (row * self.size[0], 0, 0i16);
-            for (word, bits) in touched.iter_mut().enumerate() {
+        // Adding up the signs in each column, and marking it, puts the crossings in order without a sort.
+        let (mut changes, mut marks) = (vec![0; self.width], vec![0u64; self.width.div_ceil(BITS)]);
+        for (row, crossings) in self.crossings.iter_mut().enumerate() {
+            for (column, sign) in crossings.drain(..).map(|(at, sign)| (usize::from(at), sign)) {
+                changes[column] += isize::from(sign);
+                marks[column / BITS] |= 1 << (column % BITS);
+            }
+            let (first, mut from, mut winding) = (row * self.width, 0, 0isize);
+            for (word, bits) in marks.iter_mut().enumerate() {
                 while *bits != 0 {
                     let column = word * BITS + bits.trailing_zeros() as usize;
                     *bits &= *bits - 1;
-                    paint(first + from..first + column, winding.unsigned_abs().into());
-                    let change = take(&mut self.changes[row * self.words * BITS + column]);
-                    (from, winding) = (column, winding.wrapping_add(change));
+                    paint(first + from..first + column, winding.unsigned_abs());
+                    (from, winding) = (column, winding + take(&mut changes[column]));
                 }
             }
-            paint(first + from..first + self.size[0], winding.unsigned_abs().into());
+            paint(first + from..first + self.width, winding.unsigned_abs());
         }
     }
 }
