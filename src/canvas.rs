@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use leptos::html::Canvas;
 use leptos::prelude::*;
@@ -16,6 +17,8 @@ use crate::screen::{Screen, listen};
 
 /// A larger canvas is on a screen with a graphics processor behind it, and is left to that.
 const MOST_PIXELS: f64 = 2e6;
+/// Scenes with more vertices took long to make, so the page gets a turn before they are painted.
+const HEAVY: usize = 20_000;
 
 /// A canvas that fills its parent. `draw` runs as an effect, and hands the scene to show to its argument.
 pub fn layer(
@@ -33,7 +36,7 @@ pub fn layer(
     view! { <canvas node_ref=node class=class aria-hidden="true"></canvas> }
 }
 
-/// Paints within this frame, but after the other effects. Writing text makes the browser lay the page out,
+/// Paints after the other effects. Writing text makes the browser lay the page out,
 /// which it would have to do again for whatever changed afterwards.
 fn show_last(canvas: &HtmlCanvasElement, scene: &Scene) {
     /// An edit changes the runs, then the panels, and then the words that follow those.
@@ -49,12 +52,22 @@ fn show_last(canvas: &HtmlCanvasElement, scene: &Scene) {
             for _ in 0..ROUNDS_OF_EFFECTS {
                 tick().await;
             }
-            for (canvas, scene) in WAITING.take() {
-                if let Err(error) = show(&canvas, scene) {
-                    leptos::logging::error!("The canvas could not be painted: {error:?}");
-                }
+            let vertices: usize =
+                WAITING.with_borrow(|all| all.iter().map(|it| it.1.vertices()).sum());
+            if vertices > HEAVY {
+                set_timeout(show_waiting, Duration::ZERO)
+            } else {
+                show_waiting()
             }
         });
+    }
+}
+
+fn show_waiting() {
+    for (canvas, scene) in WAITING.take() {
+        if let Err(error) = show(&canvas, scene) {
+            leptos::logging::error!("The canvas could not be painted: {error:?}");
+        }
     }
 }
 

@@ -12,7 +12,7 @@ use super::Model;
 use crate::screen::now;
 
 /// Milliseconds of solving before the page gets a turn.
-const SLICE: f64 = 12.0;
+const SLICE: f64 = 10.0;
 /// Milliseconds between pictures of a run that is still going on.
 const PROGRESS: f64 = 300.0;
 
@@ -52,6 +52,8 @@ struct Job {
     study: Arc<Study>,
     runs: Vec<Run>,
     published: f64,
+    /// Whether the runs have gone on since then.
+    has_moved: bool,
 }
 
 pub(super) fn follow(model: Model) {
@@ -74,6 +76,7 @@ pub(super) fn follow(model: Model) {
                 .filter(|old| old.study.problem == study.problem && old.study.plans == study.plans);
             let start = || study.plans.iter().map(|plan| Run::new(&study.problem, plan)).collect();
             *job = Some(Job {
+                has_moved: same.as_ref().is_none_or(|old| old.has_moved),
                 runs: same.map_or_else(start, |old| old.runs),
                 study,
                 published: f64::NEG_INFINITY,
@@ -96,25 +99,34 @@ fn work(model: Model, job: StoredValue<Option<Job>, LocalStorage>, scheduled: St
 }
 
 impl Job {
-    /// Works for one slice, on all runs in turn. True if there is more to do.
+    /// Works for one slice, or else shows the runs, which takes as long. The first slice does both, so that an
+    /// edit shows at once. True if there is more to do.
     fn advance(&mut self, model: Model) -> bool {
-        let deadline = now() + SLICE;
-        let (mut unfinished, mut moved) = (true, false);
-        while unfinished && now() < deadline {
-            moved |= self.runs.iter().any(|run| run.trace().ending.is_none());
-            unfinished = self.runs.iter_mut().map(Run::advance).filter(|&going| going).count() > 0;
+        let is_due = !self.is_running() || now() - self.published > PROGRESS;
+        if !is_due || self.published == f64::NEG_INFINITY {
+            let deadline = now() + SLICE;
+            while self.is_running() && now() < deadline {
+                self.has_moved = true;
+                for run in &mut self.runs {
+                    run.advance();
+                }
+            }
         }
-        if !unfinished || now() - self.published > PROGRESS {
-            self.published = now();
-            self.publish(model, moved);
+        if is_due {
+            self.publish(model);
+            (self.published, self.has_moved) = (now(), false);
         }
-        unfinished
+        self.is_running() || self.has_moved
     }
 
-    fn publish(&self, model: Model, moved: bool) {
+    fn is_running(&self) -> bool {
+        self.runs.iter().any(|run| run.trace().ending.is_none())
+    }
+
+    fn publish(&self, model: Model) {
         let (study, before) = (self.study.clone(), model.shown.get_untracked());
         let traces = match &before {
-            Some(before) if !moved => before.traces.clone(),
+            Some(before) if !self.has_moved => before.traces.clone(),
             _ => self.runs.iter().map(|run| run.trace().clone()).collect(),
         };
         let steady = |before: &Arc<Shown>| {

@@ -18,8 +18,29 @@ pub(super) struct Charting {
     pub map: RwSignal<BasinMap>,
     /// In per cent, while the map is being refined.
     pub progress: RwSignal<Option<u32>>,
-    job: StoredValue<Option<Basins>, LocalStorage>,
+    job: StoredValue<Option<Job>, LocalStorage>,
     is_scheduled: StoredValue<bool>,
+}
+
+struct Job {
+    basins: Basins,
+    /// Whether the map has become finer since it was last handed over.
+    is_finer: bool,
+}
+
+impl Job {
+    /// Works, or else hands over a finer map, which takes a slice's time to draw. The first slice does both.
+    /// With the progress, while there is more to come.
+    fn slice(&mut self, is_first: bool) -> (Option<BasinMap>, Option<f64>) {
+        let hands_over = is_first || self.is_finer;
+        let deadline = now() + if is_first { FIRST_SLICE } else { SLICE };
+        while (is_first || !self.is_finer) && self.basins.is_unfinished() && now() < deadline {
+            self.is_finer |= self.basins.advance();
+        }
+        let finer =
+            (hands_over && std::mem::take(&mut self.is_finer)).then(|| self.basins.map().clone());
+        (finer, self.basins.progress().or(self.is_finer.then_some(1.0)))
+    }
 }
 
 impl Charting {
@@ -34,30 +55,26 @@ impl Charting {
         Effect::new(move || {
             let wanted = wanted();
             let is_current = charting.job.with_value(|job| match (job, &wanted) {
-                (Some(job), Some((plot, plan))) => job.serves(plot, plan),
+                (Some(job), Some((plot, plan))) => job.basins.serves(plot, plan),
                 (job, wanted) => job.is_none() && wanted.is_none(),
             });
             if !is_current {
-                charting
-                    .job
-                    .set_value(wanted.map(|(plot, plan)| Basins::new(&plot, &plan, Basins::LIVE)));
+                charting.job.set_value(wanted.map(|(plot, plan)| Job {
+                    basins: Basins::new(&plot, &plan, Basins::LIVE),
+                    is_finer: false,
+                }));
                 charting.map.set(BasinMap::default());
-                charting.work(FIRST_SLICE);
+                charting.work(true);
             }
         });
         charting
     }
 
-    fn work(self, length: f64) {
-        let slice = |job: &mut Basins| {
-            let (deadline, mut is_finer) = (now() + length, false);
-            while job.is_unfinished() && now() < deadline {
-                is_finer |= job.advance();
-            }
-            (is_finer.then(|| job.map().clone()), job.progress())
-        };
+    fn work(self, is_first: bool) {
         // A timer may outlive its figure.
-        let Some(outcome) = self.job.try_update_value(|job| job.as_mut().map(slice)) else {
+        let Some(outcome) =
+            self.job.try_update_value(|job| job.as_mut().map(|job| job.slice(is_first)))
+        else {
             return;
         };
         let (finer, progress) = outcome.unwrap_or_default();
@@ -72,7 +89,7 @@ impl Charting {
             self.is_scheduled.set_value(true);
             let resume = move || {
                 self.is_scheduled.try_set_value(false);
-                self.work(SLICE);
+                self.work(false);
             };
             set_timeout(resume, Duration::ZERO);
         }

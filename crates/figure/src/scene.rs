@@ -103,6 +103,18 @@ impl Scene {
         }
     }
 
+    /// A measure of the work of painting it.
+    pub fn vertices(&self) -> usize {
+        let count = |item: &Item| match item {
+            Item::Fill { rings, .. } | Item::Region { rings, .. } => {
+                rings.iter().map(Vec::len).sum()
+            }
+            Item::Stroke { path, .. } => path.len(),
+            Item::Disc { .. } => 4,
+        };
+        self.items.iter().map(count).sum()
+    }
+
     pub(crate) fn frame(&self) -> Rect {
         Rect::sized(self.size)
     }

@@ -208,16 +208,11 @@ impl Lattice {
             let (near, far) = (plus(inside, ahead), plus(plus(inside, out), ahead));
             let ([before, high, low, beyond, at_near, at_far], is_moved) =
                 self.around(inside, out, ahead);
-            let drop = high - low;
-            let steady = |other: f64| (other - drop).abs() <= 0.25 * drop;
-            let is_straight =
-                !is_moved && drop.is_finite() && steady(before - high) && steady(low - beyond);
-            ring.push(match is_straight {
-                true => (
-                    between(self.home(inside), self.home(plus(inside, out)), (high - level) / drop),
-                    true,
-                ),
-                false => self.crossing(inside, plus(inside, out), level, exact),
+            let share =
+                if is_moved { None } else { root::from_nodes([before, high, low, beyond], level) };
+            ring.push(match share {
+                Some(t) => (between(self.home(inside), self.home(plus(inside, out)), t), true),
+                None => self.crossing(inside, plus(inside, out), level, exact),
             });
             if let Some(index) = self.index(inside).filter(|_| out == LEFT) {
                 pass(index);
@@ -268,7 +263,7 @@ impl Lattice {
         (nodes.map(|node| self.value(node)), self.shift(inside).or(self.shift(outside)).is_some())
     }
 
-    /// The crossing on an edge along which the function may be far from straight.
+    /// The crossing on an edge along which the function is far from straight.
     fn crossing(&self, inside: Node, outside: Node, level: f64, exact: Exact) -> (Pixel, bool) {
         let (b, low) = (self.place(outside), self.value(outside));
         if low.is_nan() {
@@ -278,7 +273,7 @@ impl Lattice {
         // Between two points on the rim of the domain the function may have no value to ask for.
         let on_rim = |node| matches!(self.shift(node), Some((_, Feature::DomainEdge)));
         match exact.filter(|_| !(on_rim(inside) && on_rim(outside))) {
-            Some(exact) => root::between_nodes((a, high), (b, low), level, exact),
+            Some(exact) => root::from_function((a, high), (b, low), level, exact),
             None if (high - low).is_infinite() => (between(a, b, 0.5), false),
             None => (between(a, b, (high - level) / (high - low)), true),
         }

@@ -1,5 +1,8 @@
 //! Where the Hessian of the user's f is positive definite, indefinite or negative definite.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
 use switchback_solver::{Matrix, eigen};
 
 use super::Plot;
@@ -106,6 +109,14 @@ pub(super) fn draw(scene: &mut Scene, plot: &Plot) -> Vec<Row> {
     let bends: Vec<Option<Bend>> = (0..columns * rows).map(|i| Bend::at(plot, node(i))).collect();
     let changes = bends.windows(2).filter(|pair| pair[0] != pair[1]).count();
 
+    // The regions on both sides of a border ask about the same places.
+    let asked = RefCell::new(BTreeMap::new());
+    let bend_at = |pixel: Pixel| {
+        *asked
+            .borrow_mut()
+            .entry(pixel.map(|v| (1e4 * v) as i64))
+            .or_insert_with(|| Bend::at(plot, pixel))
+    };
     let mut key = Vec::new();
     for bend in [Bend::Cup, Bend::Saddle, Bend::Cap, Bend::Flat] {
         if !bends.contains(&Some(bend)) {
@@ -113,7 +124,7 @@ pub(super) fn draw(scene: &mut Scene, plot: &Plot) -> Vec<Row> {
         }
         let flag = |found: Option<Bend>| f64::from(u8::from(found == Some(bend)));
         let mask = Lattice::new(origin, cell, columns, bends.iter().copied().map(flag).collect());
-        let exact = |pixel: Pixel| flag(Bend::at(plot, pixel));
+        let exact = |pixel: Pixel| flag(bend_at(pixel));
         let may_refine = 32.0 * changes as f64 * cost < 3.0 * WORK;
         let rings = mask.outlines(&[0.5], may_refine.then_some(&exact)).remove(0).rings();
         let edge = Pen::solid(Colour { alpha: 0.5, ..bend.tint(plot.theme) }, 1.0);

@@ -81,6 +81,13 @@ pub(super) fn level_curves(plot: &Plot, count: usize) -> Vec<Vec<Pixel>> {
     outlines.iter().flat_map(Outline::curves).collect()
 }
 
+/// The constraints' curves alone.
+pub(super) fn boundaries(plot: &Plot) -> Vec<Boundary> {
+    let survey = Survey::new(plot, CELL);
+    let curves = |c: &Constraint| zero_of(&survey, c, survey.sample(&c.function)).curves();
+    plot.problem.constraints.iter().map(|c| boundary(plot, c, curves(c))).collect()
+}
+
 fn zero_of(survey: &Survey, constraint: &Constraint, lattice: Lattice) -> Outline {
     let zeros = if constraint.is_equality() { Zeros::Touched } else { Zeros::TouchedFromAbove };
     survey.outlines(&constraint.function, lattice, &[0.0], zeros).remove(0)

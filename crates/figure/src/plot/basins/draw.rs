@@ -9,7 +9,7 @@ use crate::levels::levels;
 use crate::plot::layers::{ABOVE_BAR, curve_of_graph};
 use crate::plot::legend::{self, Row};
 use crate::plot::survey::Survey;
-use crate::plot::terrain::shade_infeasible;
+use crate::plot::terrain::{boundaries, shade_infeasible};
 use crate::plot::{Boundary, Ground, Layers, Plot, axes};
 use crate::scene::Pen;
 use crate::{Colour, Pixel, Scene, Theme};
@@ -70,10 +70,10 @@ fn paint_pattern(scene: &mut Scene, rings: Vec<Vec<Pixel>>, fate: Fate) {
 impl BasinMap {
     pub fn ground(&self, plot: &Plot, layers: Layers) -> Ground {
         let shown = self.shown_ends();
-        let mut ground = if plot.is_graph() || !plot.problem.constraints.is_empty() {
+        let mut ground = if plot.is_graph() {
             plot.ground(None)
         } else {
-            Ground { scene: plot.blank(), boundaries: Vec::new(), numbers: Vec::new() }
+            Ground { scene: plot.blank(), boundaries: boundaries(plot), numbers: Vec::new() }
         };
         ground.numbers.clear();
         let scene = &mut ground.scene;
@@ -87,7 +87,6 @@ impl BasinMap {
             scene.clip = whole;
             rows.extend(overlays);
         } else {
-            *scene = plot.blank();
             scene.fill_rect(scene.frame(), plot.theme.paper());
             rows = self.paint(scene, plot, &shown, ORIGIN[1]);
             trace_problem(scene, plot, &ground.boundaries);
