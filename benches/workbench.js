@@ -63,12 +63,35 @@ function frameRate(page, what) {
 }
 
 /**
+ * Frames a second of a page that only replaces one canvas of the plot's size, which is the most that the machine allows.
+ * @param {Page} page
+ * @returns {Promise<number>}
+ */
+async function bareFrameRate(page) {
+  await page.goto("about:blank");
+  return page.evaluate(async () => {
+    const [FRAMES, SIDE] = [100, 690];
+    const canvas = document.body.appendChild(Object.assign(document.createElement("canvas"), { width: SIDE, height: SIDE }));
+    const [context, image] = [canvas.getContext("2d"), new ImageData(SIDE, SIDE)];
+    const began = await new Promise(requestAnimationFrame);
+    let now = began;
+    for (let i = 1; i <= FRAMES; i++) {
+      image.data.fill(255 - i);
+      context?.putImageData(image, 0, 0);
+      now = await new Promise(requestAnimationFrame);
+    }
+    return (1000 * FRAMES) / (now - began);
+  });
+}
+
+/**
  * @param {Page} page
  * @param {number[]} rivalCosts What an edit costs the rivals with painting, for each problem.
  * @returns {Promise<void>}
  */
 export async function measureEditing(page, rivalCosts) {
   const session = await page.context().newCDPSession(page);
+  console.log(`a bare canvas: ${(await bareFrameRate(page)).toFixed(0)} frames a second`);
   for (const [i, problem] of problems.entries()) {
     await open(page, sheetOf(problem));
     const cost = await mainThreadCost(page, 41, (k) => edit(page, `${problem.objective}+${k + 1}e-3*x`));

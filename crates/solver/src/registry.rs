@@ -66,7 +66,7 @@ pub struct Entry {
     pub family: Family,
     /// One line for the picker.
     pub summary: &'static str,
-    /// A paragraph on how it thinks.
+    /// A paragraph on how it thinks. In the browser it is empty, as are `pitfalls` and `example`.
     pub idea: &'static str,
     /// A paragraph on when it fails.
     pub pitfalls: &'static str,
@@ -135,7 +135,7 @@ pub const DEFAULT: &str = "auto";
 
 /// Every method, family by family.
 pub fn all() -> impl Iterator<Item = &'static Entry> + Clone {
-    crate::methods::FAMILIES.iter().copied().flatten().copied()
+    crate::methods::ALL.iter()
 }
 
 pub fn find(id: &str) -> Result<&'static Entry, Refusal> {
@@ -155,7 +155,7 @@ pub fn alternatives(problem: &Problem) -> Vec<&'static Entry> {
     const MOST: usize = 5;
     let constrained = !problem.constraints.is_empty();
     let mut ranked = Vec::new();
-    for family in crate::methods::FAMILIES {
+    for family in crate::methods::ALL.chunk_by(|a, b| a.family == b.family) {
         let suitable = family.iter().filter(|entry| entry.objection(problem).is_none());
         ranked.extend(suitable.enumerate());
     }
@@ -163,7 +163,7 @@ pub fn alternatives(problem: &Problem) -> Vec<&'static Entry> {
     ranked.order_by_key(|(rank, entry)| {
         (!constrained && entry.family >= Family::FeasibleDirections, *rank)
     });
-    ranked.into_iter().take(MOST).map(|(_, &entry)| entry).collect()
+    ranked.into_iter().take(MOST).map(|(_, entry)| entry).collect()
 }
 
 pub(crate) fn with_alternatives(objection: String, problem: &Problem) -> String {

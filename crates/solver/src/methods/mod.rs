@@ -19,7 +19,7 @@ mod sums;
 use crate::Entry;
 
 /// In the order of [`crate::Family`].
-pub(crate) const FAMILIES: &[&[&Entry]] = &[
+const FAMILIES: &[&[&Entry]] = &[
     auto::METHODS,
     one_variable::METHODS,
     first_order::METHODS,
@@ -35,3 +35,35 @@ pub(crate) const FAMILIES: &[&[&Entry]] = &[
     dual::METHODS,
     global::METHODS,
 ];
+
+const COUNT: usize = {
+    let (mut count, mut family) = (0, 0);
+    while family < FAMILIES.len() {
+        count += FAMILIES[family].len();
+        family += 1;
+    }
+    count
+};
+
+/// Every method, family by family.
+pub(crate) static ALL: [Entry; COUNT] = {
+    let (mut all, mut count, mut family) = ([const { shipped(FAMILIES[0][0]) }; COUNT], 0, 0);
+    while family < FAMILIES.len() {
+        let mut member = 0;
+        while member < FAMILIES[family].len() {
+            all[count] = shipped(FAMILIES[family][member]);
+            (count, member) = (count + 1, member + 1);
+        }
+        family += 1;
+    }
+    all
+};
+
+/// What only a method's own page says is already in that page, so the browser need not download it again.
+const fn shipped(entry: &Entry) -> Entry {
+    if cfg!(target_arch = "wasm32") {
+        Entry { idea: "", pitfalls: "", example: "", ..*entry }
+    } else {
+        Entry { ..*entry }
+    }
+}
