@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use switchback_figure::{Still, Theme};
+use switchback_figure::{Still, Theme, Viewpoint};
 use switchback_sheet::link::{self, Link};
 use switchback_sheet::{Panel, Study};
 use switchback_solver::Trace;
@@ -31,7 +31,14 @@ pub fn offer_drawing() {
     let draw = |sheet: String, width: f64, height: f64| {
         let study = &switchback_sheet::read(&sheet).study?;
         let (traces, size) = (&study.solve(), [width, height]);
-        Some(svg(Still { study, traces, step: None, size, theme: Theme::Light }))
+        Some(svg(Still {
+            study,
+            traces,
+            step: None,
+            size,
+            theme: Theme::Light,
+            viewpoint: Viewpoint::default(),
+        }))
     };
     started(Closure::<dyn Fn(String, f64, f64) -> Option<String>>::new(draw).into_js_value()).ok();
 }
@@ -125,7 +132,15 @@ impl Figure {
         let mut study = Study::clone(&study);
         study.show.retain(|&panel| !is_frame || !matches!(panel, Panel::Basins | Panel::Dual));
         let theme = if is_dark { Theme::Dark } else { Theme::Light };
-        Some(svg(Still { study: &study, traces: &traces, step, size: [width, height], theme }))
+        let viewpoint = untrack(|| self.0.viewpoint());
+        Some(svg(Still {
+            study: &study,
+            traces: &traces,
+            step,
+            size: [width, height],
+            theme,
+            viewpoint,
+        }))
     }
 
     pub fn text(&self, extension: &str) -> Option<String> {

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use leptos::prelude::*;
-use switchback_figure::Pick;
+use switchback_figure::{Camera, Pick, Viewpoint};
 use switchback_sheet::{Edit, Panel, Sheet};
 
 pub use drawing::Drawing;
@@ -51,6 +51,10 @@ pub struct Model {
     pub proving: Proving,
     /// The panel beside the plot.
     pub panel: RwSignal<Panel>,
+    /// The variables across and up.
+    pub axes: RwSignal<[usize; 2]>,
+    /// Where the surface is seen from, and whether a hand is turning it.
+    pub camera: RwSignal<(Camera, bool)>,
     /// What the pointer is over, in any panel.
     pub pointed: RwSignal<Option<Pick>>,
     /// The step length that the pointer is over.
@@ -84,6 +88,8 @@ impl Model {
             pricing: Pricing::new(shown, replay, panel),
             proving: Proving::new(),
             panel,
+            axes: RwSignal::new([0, 1]),
+            camera: RwSignal::new((Camera::default(), false)),
             pointed: RwSignal::new(None),
             alpha: RwSignal::new(None),
         };
@@ -99,6 +105,12 @@ impl Model {
 
     pub fn with_shown<T>(self, read: impl FnOnce(&Shown) -> T) -> Option<T> {
         self.shown.get().map(|shown| read(&shown))
+    }
+
+    /// Of its parts, only the axes are tracked.
+    pub fn viewpoint(self) -> Viewpoint {
+        let (run, camera) = (self.replay.moment.get_untracked().run, self.camera.get_untracked().0);
+        Viewpoint { run, axes: self.axes.get(), camera }
     }
 
     pub fn edit(self, edit: &Edit) {

@@ -51,6 +51,7 @@ impl Shown {
 struct Job {
     study: Arc<Study>,
     runs: Vec<Run>,
+    is_new: bool,
     published: f64,
     /// Whether the runs have gone on since then.
     has_moved: bool,
@@ -79,6 +80,7 @@ pub(super) fn follow(model: Model) {
                 has_moved: same.as_ref().is_none_or(|old| old.has_moved),
                 runs: same.map_or_else(start, |old| old.runs),
                 study,
+                is_new: true,
                 published: f64::NEG_INFINITY,
             });
         });
@@ -99,11 +101,12 @@ fn work(model: Model, job: StoredValue<Option<Job>, LocalStorage>, scheduled: St
 }
 
 impl Job {
-    /// Works for one slice, or else shows the runs, which takes as long. The first slice does both, so that an
-    /// edit shows at once. True if there is more to do.
+    /// Works for one slice, or else shows the runs, which takes as long. The first slice does both if the runs
+    /// end within it, or if a drag leaves no time for a second. True if there is more to do.
     fn advance(&mut self, model: Model) -> bool {
-        let is_due = !self.is_running() || now() - self.published > PROGRESS;
-        if !is_due || self.published == f64::NEG_INFINITY {
+        let is_first = std::mem::take(&mut self.is_new);
+        let mut is_due = !is_first && (!self.is_running() || now() - self.published > PROGRESS);
+        if !is_due {
             let deadline = now() + SLICE;
             while self.is_running() && now() < deadline {
                 self.has_moved = true;
@@ -111,6 +114,7 @@ impl Job {
                     run.advance();
                 }
             }
+            is_due = is_first && (!self.is_running() || model.pace.is_hurried.get_untracked());
         }
         if is_due {
             self.publish(model);

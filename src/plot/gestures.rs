@@ -103,7 +103,7 @@ impl Hand {
         let grip = match untrack(|| self.stage.held()).filter(|_| on_handle) {
             _ if !earlier.is_empty() => Grip::Window,
             _ if self.picture() == Panel::Surface => {
-                Grip::Camera(self.stage.views.camera.get_untracked().0)
+                Grip::Camera(self.stage.model.camera.get_untracked().0)
             }
             Some(held) => Grip::Handle([0, 1].map(|i| plot.pixel(&held)[i] - at[i])),
             None => self
@@ -145,7 +145,7 @@ impl Hand {
                 (Grip::Constraint(shift), _) => self.shift(&drag.plot, shift, at),
                 (Grip::Camera(camera), &[(_, from, to), ..]) => self
                     .stage
-                    .views
+                    .model
                     .camera
                     .set((camera.dragged([0, 1].map(|i| to[i] - from[i])), true)),
                 (Grip::Window, &[(_, a0, a1), (_, b0, b1)]) => {
@@ -190,7 +190,7 @@ impl Hand {
             self.leave();
         }
         self.drag.set(None);
-        self.stage.views.camera.maybe_update(|(_, is_turning)| std::mem::take(is_turning));
+        self.stage.model.camera.maybe_update(|(_, is_turning)| std::mem::take(is_turning));
         self.stage.model.let_go();
     }
 
@@ -253,7 +253,7 @@ impl Hand {
             }
             (_, Some(way)) if self.picture() == Panel::Surface => self
                 .stage
-                .views
+                .model
                 .camera
                 .update(|(camera, _)| *camera = camera.dragged(way.map(|v| 16.0 * v))),
             _ => return,

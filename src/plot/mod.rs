@@ -34,9 +34,9 @@ struct Stage {
 }
 
 pub fn plot(model: Model) -> impl IntoView {
-    let (node, axes) = (NodeRef::<Div>::new(), RwSignal::new([0, 1]));
+    let node = NodeRef::<Div>::new();
     let size = size_of(node);
-    let plot = derived(move || frame(model, axes.get(), size.get()?));
+    let plot = derived(move || frame(model, size.get()?));
     let views = Views::new(model, plot);
     let overlay = derived(move || overlay(model, &plot.get()?, views));
     let stage = Stage { model, node, plot, views, overlay, hover: RwSignal::new(None) };
@@ -53,7 +53,8 @@ pub fn plot(model: Model) -> impl IntoView {
         model.with_shown(|shown| {
             let (study, traces, theme) =
                 (&*shown.study, &*shown.traces, model.screen.theme.get_untracked());
-            Still { study, traces, step: None, size: [0.0; 2], theme }.plot_description()
+            Still { study, traces, step: None, size: [0.0; 2], theme, viewpoint: model.viewpoint() }
+                .plot_description()
         })
     };
     let drawn = Memo::new(move |_| {
@@ -108,17 +109,17 @@ pub fn plot(model: Model) -> impl IntoView {
                         }}
                     </p>
                 </Show>
-                {slice_chooser(model, axes)}
+                {slice_chooser(model)}
                 {move || readout(stage)}
             </div>
         </div>
     }
 }
 
-fn frame(model: Model, axes: [usize; 2], size: Pixel) -> Option<Plot> {
+fn frame(model: Model, size: Pixel) -> Option<Plot> {
     let shown = model.shown.get()?;
     let problem = shown.study.problem.clone();
-    let axes = if axes.iter().all(|&i| i < problem.dimension()) { axes } else { [0, 1] };
+    let axes = model.viewpoint().axes_for(&problem);
     let through = match problem.dimension() {
         1 | 2 => None,
         // Basins are those of starts, and would be worked out afresh at each step if the slice moved.
@@ -225,7 +226,8 @@ fn handle(stage: Stage, hand: Hand) -> impl IntoView {
     }
 }
 
-fn slice_chooser(model: Model, axes: RwSignal<[usize; 2]>) -> impl IntoView {
+fn slice_chooser(model: Model) -> impl IntoView {
+    let axes = model.axes;
     let variables = Memo::new(move |_| {
         model
             .with_shown(|shown| shown.study.problem.variables.clone())

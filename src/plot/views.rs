@@ -1,7 +1,7 @@
 //! The ground as the sheet's `show` asks for it: contours, a surface or basins, with their overlays.
 
 use leptos::prelude::*;
-use switchback_figure::{Camera, Ground, Layers, Plot, Scene, Surface, SurfaceView};
+use switchback_figure::{Ground, Layers, Plot, Scene, Surface, SurfaceView};
 use switchback_sheet::Panel;
 use switchback_solver::Mark;
 
@@ -15,8 +15,6 @@ pub(super) struct Views {
     /// At most one of these two is there.
     pub flat: Memo<Option<Ground>>,
     pub surface: Memo<Option<SurfaceView>>,
-    /// With whether a hand is turning it.
-    pub camera: RwSignal<(Camera, bool)>,
     pub progress: RwSignal<Option<u32>>,
 }
 
@@ -28,8 +26,7 @@ impl Views {
         let layers = Memo::new(move |_| {
             model.with_shown(|shown| Layers::of(&shown.study)).unwrap_or_default()
         });
-        let (inputs, camera) =
-            (inputs(model, plot, picture), RwSignal::new((Camera::default(), false)));
+        let inputs = inputs(model, plot, picture);
         let charting = Charting::follow(move || {
             let shown = (picture.get() == Panel::Basins).then(|| model.shown.get())??;
             Some((plot.get()?, shown.study.plans.get(model.replay.moment.get().run)?.clone()))
@@ -51,10 +48,10 @@ impl Views {
             Some(Surface::new(&plot, backdrop.as_ref(), layers.get()))
         });
         let surface = derived(move || {
-            let (shape, (camera, is_turning)) = (shape.get()?, camera.get());
+            let (shape, (camera, is_turning)) = (shape.get()?, model.camera.get());
             Some(shape.view(camera, is_turning))
         });
-        Views { picture, flat, surface, camera, progress: charting.progress }
+        Views { picture, flat, surface, progress: charting.progress }
     }
 
     pub fn is_surface(self) -> bool {

@@ -46,6 +46,22 @@ async function drop(page, ...files) {
   await page.locator(".surface").dispatchEvent("drop", { dataTransfer });
 }
 
+test("a saved picture has the slice and the camera that are on screen", async ({ page }) => {
+  const drawn = async () => {
+    const { bytes } = await exported(page, "SVG");
+    await page.keyboard.press("Escape");
+    return bytes.toString();
+  };
+  await open(page, "minimize x^2 + 2y^2 + 3z^2\nstart (1, 1, 1)\nshow surface");
+  await page.getByRole("combobox", { name: "Variable up" }).selectOption("z");
+  await expect(page.locator(".surface")).toHaveAccessibleName(/over x and z/);
+  const before = await drawn();
+  expect(before).toContain("over x and z");
+  expect(await drawn()).toBe(before);
+  await page.locator(".surface").press("ArrowRight");
+  expect(await drawn()).not.toBe(before);
+});
+
 test("the embed code shows the live figure alone in a course page", async ({ page, context }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   await open(page, `${SHEET}# "><b>`, 1);

@@ -32,7 +32,7 @@ pub use plot::{
 };
 pub use raster::Raster;
 pub use scene::{Pick, Scene};
-pub use still::Still;
+pub use still::{Still, Viewpoint};
 pub use theme::{Colour, Theme, swatch};
 pub use ticks::round_to;
 pub use viewport::Viewport;

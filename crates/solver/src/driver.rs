@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::method::{Method, Oracle};
 use crate::notation::{is_unread, number, point, unread};
 use crate::optimality::judge_run;
+use crate::options::whether_more_are_allowed;
 use crate::{Evaluations, Iterate, Plan, Problem, Reason, Step, Stop, Trace, Vector};
 
 /// Iterates this many times farther out than the start have left for good.
@@ -148,7 +149,8 @@ fn next_iterate(
     let step = method.step(oracle)?;
     if k >= budget {
         return Err(Reason::MaxSteps.because(format!(
-            "The stopping test is still unmet at step {budget}; `max-steps` allows more."
+            "The stopping test is still unmet at step {budget}; {}.",
+            whether_more_are_allowed(budget)
         )));
     }
     let iterate = measure(oracle, step);

@@ -225,6 +225,11 @@ pub(crate) const MAX_STEPS: Spec = Spec::number(
     "The run ends after this many steps.",
 );
 
+/// Ends a sentence about a run that has used up so many steps.
+pub(crate) fn whether_more_are_allowed(steps: usize) -> &'static str {
+    if steps < STEP_LIMIT { "`max-steps` allows more" } else { "no run may be longer" }
+}
+
 pub(crate) const SEED: Spec = Spec::number(
     "seed",
     "Seed",

@@ -27,7 +27,7 @@ pub(super) fn draw_captioned(
 ) {
     let ([width, height], colour) = (scene.size, scene.theme.muted());
     let room = 18.0 + Font::Sans.width(&captions[0]).max(8.0);
-    let pen = Pen::solid(colour, 1.0);
+
     let rough = ticks(viewport.window[0], width / 70.0);
     let widest = rough.iter().map(|(_, label)| Font::Sans.width(label)).fold(0.0, f64::max);
     for (value, label) in ticks(viewport.window[0], width / (widest + 24.0).max(70.0)) {
@@ -35,14 +35,15 @@ pub(super) fn draw_captioned(
         if !captions[0].is_empty()
             && (widest / 2.0 + 14.0..width - widest / 2.0 - room).contains(&x)
         {
-            scene.stroke(&[[x, height], [x, height - 4.0]], pen);
+            scene.fill(vec![vec![[x - 2.0, height], [x, height - 4.5], [x + 2.0, height]]], colour);
             scene.text(&label, [x, height - 13.0], 0.5, Font::Sans, colour);
         }
     }
     for (value, label) in ticks(viewport.window[1], height / spacing) {
         let y = viewport.pixel([0.0, value])[1];
         if !captions[1].is_empty() && (32.0..height - 28.0).contains(&y) {
-            scene.stroke(&[[0.0, y], [4.0, y]], pen);
+            // A dash here would read as a minus sign.
+            scene.fill(vec![vec![[0.0, y - 2.5], [4.0, y], [0.0, y + 2.5]]], colour);
             scene.text(&label, [7.0, y], 0.0, Font::Sans, colour);
         }
     }

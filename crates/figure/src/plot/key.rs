@@ -35,7 +35,7 @@ impl Key<'_> {
     /// Draws the colour bar, and returns the numbers for [`write_numbers`].
     pub fn draw(&self, scene: &mut Scene) -> Vec<(Pixel, String)> {
         // In a small picture the bar would hide too much, and the numbers have to do.
-        if scene.size[0] * scene.size[1] > 120_000.0 {
+        if scene.size[0] * scene.size[1] > 80_000.0 {
             self.draw_bar(scene);
         }
         self.place_numbers(scene)

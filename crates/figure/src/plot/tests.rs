@@ -171,6 +171,43 @@ fn a_jump_is_no_bundle_of_contours() {
 }
 
 #[test]
+fn the_rough_ground_of_a_drag_tells_no_lie_either() {
+    let rough = |sheet: &str| {
+        let (plot, _) =
+            picture(&format!("{sheet}\nstart (1, 1)\nview x in [-4.1, 4], y in [-4, 4]"));
+        let ground = plot.rough_ground(None);
+        (plot, ground)
+    };
+    for constraint in [
+        "y = (x+3)/(x-2)",
+        "y = tan(x)",
+        "y = floor(x)",
+        "abs(x-y) = 0",
+        "y = sqrt(9-x^2)",
+        "x^2+y^2 <= 0",
+    ] {
+        let (plot, ground) =
+            rough(&format!("min x + y^2\nst {constraint}\nmethod sqp max-steps=0"));
+        let (curve, g) =
+            (ground.boundaries[0].curves.concat(), &plot.problem.constraints[0].function);
+        // Within a pixel of each vertex, g all but vanishes.
+        let is_on = |&at: &Pixel| {
+            let size = |i: i32| {
+                g.value(&plot.viewport.point([
+                    at[0] + f64::from(i % 41 - 20) / 20.0,
+                    at[1] + f64::from(i / 41 - 20) / 20.0,
+                ]))
+                .abs()
+            };
+            (0..41 * 41).map(size).fold(f64::INFINITY, f64::min) < 0.03
+        };
+        assert!(!curve.is_empty() && curve.iter().all(is_on), "{constraint}");
+    }
+    let picture = rough("min x^2 + y^2\nst y <= (x^2 - 1)/x");
+    assert!(!is_veiled(&picture, [-0.1, 3.0]) && is_veiled(&picture, [0.1, 0.0]));
+}
+
+#[test]
 fn a_narrow_valley_is_not_a_string_of_beads() {
     // Each level set of Rosenbrock's function is one curve, so the only closed ones go round (1, 1).
     let lines = contours("min 100(y - x^2)^2 + (1 - x)^2\nview x in [-2, 2], y in [-1, 3]");
@@ -306,6 +343,7 @@ fn every_example_and_awkward_sheet_draws_within_its_frame() {
             step: Some(2),
             size: [240.0, 160.0],
             theme: Theme::Dark,
+            viewpoint: crate::Viewpoint::default(),
         }
         .svg();
         let numbers = svg

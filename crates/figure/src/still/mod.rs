@@ -6,7 +6,7 @@ mod side;
 use switchback_sheet::drawing::{Element, Picture};
 use switchback_sheet::{Panel, Study};
 use switchback_solver::notation::{count, list, plain, point};
-use switchback_solver::{Reason, Trace};
+use switchback_solver::{Problem, Reason, Trace};
 
 use crate::{
     Annotations, Basins, Camera, Framing, Layers, Moment, Pixel, Plot, Surface, Theme, board,
@@ -19,6 +19,30 @@ pub struct Still<'a> {
     pub step: Option<usize>,
     pub size: Pixel,
     pub theme: Theme,
+    pub viewpoint: Viewpoint,
+}
+
+/// What a reader chooses in a live figure without changing its sheet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Viewpoint {
+    /// The run whose reasoning is shown.
+    pub run: usize,
+    /// The variables across and up.
+    pub axes: [usize; 2],
+    pub camera: Camera,
+}
+
+impl Default for Viewpoint {
+    fn default() -> Viewpoint {
+        Viewpoint { run: 0, axes: [0, 1], camera: Camera::default() }
+    }
+}
+
+impl Viewpoint {
+    /// Its axes, or else the first two if the problem has since lost one of those variables.
+    pub fn axes_for(self, problem: &Problem) -> [usize; 2] {
+        if self.axes.iter().all(|&i| i < problem.dimension()) { self.axes } else { [0, 1] }
+    }
 }
 
 impl Still<'_> {
@@ -30,7 +54,7 @@ impl Still<'_> {
     }
 
     fn moment(&self) -> Moment {
-        Moment { run: 0, step: self.step, inner: None }
+        Moment { run: self.viewpoint.run, step: self.step, inner: None }
     }
 
     fn drawing(&self) -> Picture {
@@ -40,8 +64,9 @@ impl Still<'_> {
     /// The problem's plot, with what the sheet draws over it.
     pub(crate) fn plot(&self, size: Pixel, drawn: &[Element], description: Option<&str>) -> String {
         let problem = &self.study.problem;
+        let axes = self.viewpoint.axes_for(problem);
         let viewport =
-            Framing::choose(problem, self.traces).holding(drawn).viewport(self.study, [0, 1], size);
+            Framing::choose(problem, self.traces).holding(drawn).viewport(self.study, axes, size);
         let (moment, probe, quote) = (self.moment(), self.probe(), self.quote());
         let prices = quote.as_ref().map(|quote| quote.prices(self.theme));
         let (picture, layers) = (self.study.picture(), Layers::of(self.study));
@@ -50,19 +75,19 @@ impl Still<'_> {
             .or(moment.position(self.traces))
             .filter(|_| picture != Panel::Basins);
         let through = position.unwrap_or(&problem.start).clone();
-        let plot =
-            Plot { problem: problem.clone(), viewport, axes: [0, 1], through, theme: self.theme };
+        let plot = Plot { problem: problem.clone(), viewport, axes, through, theme: self.theme };
         let backdrop = (prices.as_ref().map(|prices| prices.backdrop()))
             .or_else(|| moment.backdrop(self.traces).filter(|_| probe.is_none()));
         let probe = probe.as_ref().map(|(x, inspection)| (x, inspection));
         let annotations = Annotations { legend: probe.is_none(), probe, ..Annotations::default() };
         let (ground, overlay) = if picture == Panel::Surface {
             let view =
-                Surface::new(&plot, backdrop.as_ref(), layers).view(Camera::default(), false);
+                Surface::new(&plot, backdrop.as_ref(), layers).view(self.viewpoint.camera, false);
             let overlay = view.overlay(&plot, self.traces, moment, &annotations);
             (view.scene, overlay)
         } else {
-            let ground = match self.study.plans.first().filter(|_| picture == Panel::Basins) {
+            let ground = match self.study.plans.get(moment.run).filter(|_| picture == Panel::Basins)
+            {
                 Some(plan) => {
                     Basins::new(&plot, plan, Basins::STILL).finished().ground(&plot, layers)
                 }
@@ -74,7 +99,8 @@ impl Still<'_> {
             };
             (ground.scene, overlay)
         };
-        let sketch = plot.sketch(if picture == Panel::Surface { &[] } else { drawn }, &overlay);
+        let is_flat = picture != Panel::Surface && axes == [0, 1];
+        let sketch = plot.sketch(if is_flat { drawn } else { &[] }, &overlay);
         crate::svg(&[&ground, &sketch, &overlay], description)
     }
 
@@ -95,7 +121,12 @@ impl Still<'_> {
             (_, 2) => "Contours of the objective",
             _ => "A slice of the objective",
         };
-        let variables = list(&problem.variables[..problem.dimension().min(2)], "and");
+        let shown = self
+            .viewpoint
+            .axes_for(problem)
+            .into_iter()
+            .filter_map(|i| problem.variables.get(i).cloned());
+        let variables = list(&shown.collect::<Vec<_>>(), "and");
         let picture = format!("{subject} over {variables}");
         let constraints = match problem.constraints.len() {
             0 => String::new(),

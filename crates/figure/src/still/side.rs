@@ -94,7 +94,8 @@ impl Still<'_> {
 
     /// The point that the inspector opens on, if the sheet shows it.
     pub(super) fn probe(&self) -> Option<(Vector, Inspection)> {
-        let trace = self.traces.first().filter(|_| self.panel() == Some(Panel::Kkt))?;
+        let trace =
+            self.traces.get(self.viewpoint.run).filter(|_| self.panel() == Some(Panel::Kkt))?;
         let end = trace.judgement().and_then(|judgement| judgement.solution.as_ref());
         let at_end = self.step.is_none_or(|k| k >= trace.steps());
         let x = end.filter(|_| at_end).or(self.moment().position(self.traces))?;
@@ -123,7 +124,10 @@ impl Still<'_> {
             }
             Panel::Fit => {
                 let x = moment.position(self.traces)?;
-                ("The fit".to_owned(), chart::fit(study.fit.as_ref()?, x, 0, size, theme))
+                (
+                    "The fit".to_owned(),
+                    chart::fit(study.fit.as_ref()?, x, self.viewpoint.run, size, theme),
+                )
             }
             Panel::Kkt => ("The KKT conditions".to_owned(), self.checklist(size)?),
             Panel::Dual => {

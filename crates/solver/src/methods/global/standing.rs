@@ -3,6 +3,7 @@
 use crate::notation::{number, significant};
 use crate::optimality::finding::is_defined;
 use crate::optimality::phrases::point;
+use crate::options::whether_more_are_allowed;
 use crate::{Problem, Reason, Sense, Shape, Step, Stop, Tone, Vector};
 
 pub(super) struct Standing<'a> {
@@ -85,7 +86,8 @@ impl Standing<'_> {
 
     pub fn out_of_steps(&self, most: usize) -> Stop {
         Reason::MaxSteps.because(format!(
-            "A gap remains at step {most}; `max-steps` allows more. {}",
+            "A gap remains at step {most}; {}. {}",
+            whether_more_are_allowed(most),
             self.sentence()
         ))
     }
