@@ -15,6 +15,8 @@ use crate::screen::now;
 const SLICE: f64 = 10.0;
 /// Milliseconds between pictures of a run that is still going on.
 const PROGRESS: f64 = 300.0;
+/// During a drag the second slice waits this long, since the next frame will most likely abandon the runs.
+const NEXT_FRAME: Duration = Duration::from_millis(40);
 
 /// A problem with its runs. They change together, so a panel never sees one without the other.
 pub struct Shown {
@@ -51,7 +53,7 @@ impl Shown {
 struct Job {
     study: Arc<Study>,
     runs: Vec<Run>,
-    is_new: bool,
+    slices: usize,
     published: f64,
     /// Whether the runs have gone on since then.
     has_moved: bool,
@@ -59,7 +61,7 @@ struct Job {
 
 pub(super) fn follow(model: Model) {
     let job = StoredValue::new_local(None::<Job>);
-    let scheduled = StoredValue::new(false);
+    let timer = StoredValue::new(None);
     Effect::new(move || {
         let Some(study) = model.sheet.with(|sheet| sheet.study.clone()).map(Arc::new) else {
             return;
@@ -80,23 +82,26 @@ pub(super) fn follow(model: Model) {
                 has_moved: same.as_ref().is_none_or(|old| old.has_moved),
                 runs: same.map_or_else(start, |old| old.runs),
                 study,
-                is_new: true,
+                slices: 0,
                 published: f64::NEG_INFINITY,
             });
         });
-        work(model, job, scheduled);
+        work(model, job, timer);
     });
 }
 
-fn work(model: Model, job: StoredValue<Option<Job>, LocalStorage>, scheduled: StoredValue<bool>) {
+fn work(
+    model: Model,
+    job: StoredValue<Option<Job>, LocalStorage>,
+    timer: StoredValue<Option<TimeoutHandle>>,
+) {
+    timer.try_get_value().flatten().iter().for_each(TimeoutHandle::clear);
     let unfinished = job.try_update_value(|job| job.as_mut().is_some_and(|job| job.advance(model)));
-    if unfinished == Some(true) && !scheduled.get_value() {
-        scheduled.set_value(true);
-        let resume = move || {
-            scheduled.try_set_value(false);
-            work(model, job, scheduled);
-        };
-        set_timeout(resume, Duration::ZERO);
+    if unfinished == Some(true) {
+        let is_dragged = job.with_value(|job| job.iter().any(|job| job.slices == 1))
+            && model.pace.is_hurried.get_untracked();
+        let delay = if is_dragged { NEXT_FRAME } else { Duration::ZERO };
+        timer.set_value(set_timeout_with_handle(move || work(model, job, timer), delay).ok());
     }
 }
 
@@ -104,7 +109,8 @@ impl Job {
     /// Works for one slice, or else shows the runs, which takes as long. The first slice does both if the runs
     /// end within it, or if a drag leaves no time for a second. True if there is more to do.
     fn advance(&mut self, model: Model) -> bool {
-        let is_first = std::mem::take(&mut self.is_new);
+        self.slices += 1;
+        let is_first = self.slices == 1;
         let mut is_due = !is_first && (!self.is_running() || now() - self.published > PROGRESS);
         if !is_due {
             let deadline = now() + SLICE;

@@ -49,7 +49,8 @@ impl Views {
         });
         let surface = derived(move || {
             let (shape, (camera, is_turning)) = (shape.get()?, model.camera.get());
-            Some(shape.view(camera, is_turning))
+            let is_rough = inputs.with(|inputs| inputs.iter().any(|it| it.is_rough));
+            Some(shape.view(camera, is_turning || is_rough))
         });
         Views { picture, flat, surface, progress: charting.progress }
     }
@@ -91,7 +92,7 @@ fn inputs(model: Model, plot: Memo<Option<Plot>>, picture: Memo<Panel>) -> Memo<
             Inputs { plot: plot.get()?, backdrop: backdrop.filter(|_| is_wanted), is_rough: false };
         let is_drawn =
             before.into_iter().flatten().any(|old| !old.is_rough && old.shows_the_same(&now));
-        let may_be_rough = picture.get() == Panel::Contours && model.pace.is_hurried.get();
+        let may_be_rough = picture.get() != Panel::Basins && model.pace.is_hurried.get();
         Some(Inputs { is_rough: may_be_rough && !is_drawn, ..now })
     };
     Memo::new_with_compare(gather, |old, new| match (old, new) {

@@ -20,6 +20,8 @@ pub struct Scene {
     /// What a label must not cover.
     pub(crate) taken: Vec<Rect>,
     pub(crate) picks: Vec<(Pixel, Pick)>,
+    /// Whether it is for one frame of a drag, so that what is added to it should be quick too.
+    pub(crate) is_rough: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -100,6 +102,7 @@ impl Scene {
             clip,
             taken: Vec::new(),
             picks: Vec::new(),
+            is_rough: false,
         }
     }
 

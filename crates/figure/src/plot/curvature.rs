@@ -102,6 +102,7 @@ pub(super) fn draw(scene: &mut Scene, plot: &Plot) -> Vec<Row> {
     let cost =
         (plot.problem.objective.operations() as f64 + 20.0) * (n + 1.0) * n + 10.0 * n * n * n;
     let cell = (scene.size[0] * scene.size[1] * cost / WORK).sqrt().max(8.0);
+    let cell = if scene.is_rough { 2.0 * cell } else { cell };
     let [columns, rows] = scene.size.map(|side| (side / cell).ceil() as usize + 2);
     // Off centre, so that no row of nodes lies on an axis of symmetry, where Hessians tend to be singular.
     let origin = [-0.43 * cell, -0.61 * cell];

@@ -251,7 +251,9 @@ impl Plot {
 
     /// The ground on a coarse grid, for one frame of a drag.
     pub fn rough_ground(&self, backdrop: Option<&Mark>) -> Ground {
-        self.ground_on_grid(backdrop, terrain::ROUGH_CELL)
+        let mut ground = self.ground_on_grid(backdrop, terrain::ROUGH_CELL);
+        ground.scene.is_rough = true;
+        ground
     }
 
     fn ground_on_grid(&self, backdrop: Option<&Mark>, cell: f64) -> Ground {

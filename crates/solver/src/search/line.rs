@@ -109,6 +109,8 @@ fn change_of(name: &str, change: f64, rounding: f64) -> String {
 pub(super) struct Scout<'a> {
     line: Line<'a>,
     record: RefCell<LineSearch>,
+    resolution: f64,
+    span: f64,
 }
 
 /// No search makes more trials than this, apart from doubling its way outwards.
@@ -116,7 +118,15 @@ const MOST_TRIALS: usize = 400;
 
 impl<'a> Scout<'a> {
     pub fn new(line: Line<'a>) -> Scout<'a> {
-        Scout { record: RefCell::new(line.record.clone()), line }
+        let LineSearch { origin, direction, .. } = &line.record;
+        let length = direction.amax();
+        let unit = direction / length;
+        Scout {
+            resolution: f64::EPSILON * origin.abs().dot(&unit.abs()) / unit.norm_squared() / length,
+            span: origin.amax().max(1.0) / length,
+            record: RefCell::new(line.record.clone()),
+            line,
+        }
     }
 
     /// Refuses a direction that is undefined, or that does not go downhill although it must.
@@ -165,15 +175,12 @@ impl<'a> Scout<'a> {
 
     /// The change in α that moves the point by about one unit in its last place.
     pub fn resolution(&self) -> f64 {
-        let LineSearch { origin, direction, .. } = &self.line.record;
-        let length = direction.amax();
-        let unit = direction / length;
-        f64::EPSILON * origin.abs().dot(&unit.abs()) / unit.norm_squared() / length
+        self.resolution
     }
 
     /// The α that moves the point by its own size, or by 1 if it is small.
     pub fn span(&self) -> f64 {
-        self.line.record.origin.amax().max(1.0) / self.direction().amax()
+        self.span
     }
 
     /// The α beyond which a falling φ is taken to have no minimum.

@@ -70,8 +70,13 @@ impl Descent {
         let searches = self.rule.searches();
         // The last slope that a search asks for is usually at the point that it takes.
         let latest = RefCell::new(None);
+        // One vector serves every trial, since making one takes longer than a short formula does.
+        let trial = RefCell::new(x.clone());
         let line = Line::new(x, &d, *f, g.dot(&d), |alpha| {
-            let trial = x + alpha * &d;
+            let mut trial = trial.borrow_mut();
+            for (i, entry) in trial.as_mut_slice().iter_mut().enumerate() {
+                *entry = x.as_slice()[i] + alpha * d.as_slice()[i];
+            }
             // A rule that tests nothing wants the value only to tell of it.
             if searches {
                 oracle.value(&trial)
