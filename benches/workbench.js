@@ -84,6 +84,17 @@ async function bareFrameRate(page) {
   });
 }
 
+/** Lines that add to the work of each frame. The first is a run of 1,000 steps. */
+const HEAVIER = ["method gradient", "show surface", "show gradient-field, curvature"];
+
+/**
+ * @param {import("./problems.js").Problem} problem
+ * @returns {string}
+ */
+function withSlider(problem) {
+  return `let a = 0 in [0, 1]\n${sheetOf({ ...problem, objective: `${problem.objective}+a*x` })}`;
+}
+
 /**
  * @param {Page} page
  * @param {number[]} rivalCosts What an edit costs the rivals with painting, for each problem.
@@ -94,16 +105,28 @@ export async function measureEditing(page, rivalCosts) {
   console.log(`a bare canvas: ${(await bareFrameRate(page)).toFixed(0)} frames a second`);
   for (const [i, problem] of problems.entries()) {
     await open(page, sheetOf(problem));
-    const cost = await mainThreadCost(page, 41, (k) => edit(page, `${problem.objective}+${k + 1}e-3*x`));
     console.log(problem.name);
-    console.log(`  a whole edit: ${cost.toFixed(1)} ms against ${rivalCosts[i].toFixed(1)} ms, a share of ${(cost / rivalCosts[i]).toFixed(2)}`);
+    let edits = 0;
+    const type = () => edit(page, `${problem.objective}+${++edits}e-3*x`);
+    // The browser optimises only what has run for a while, as the rivals have by the time that they are measured.
+    const cold = await mainThreadCost(page, 41, type);
+    await mainThreadCost(page, 160, type);
+    const warm = await mainThreadCost(page, 41, type);
+    for (const [when, cost] of Object.entries({ cold, warm })) {
+      const share = (cost / rivalCosts[i]).toFixed(2);
+      console.log(`  a whole edit, ${when}: ${cost.toFixed(1)} ms against ${rivalCosts[i].toFixed(1)} ms, a share of ${share}`);
+    }
     for (const rate of [1, 4]) {
-      await open(page, `let a = 0 in [0, 1]\n${sheetOf({ ...problem, objective: `${problem.objective}+a*x` })}`);
+      await open(page, withSlider(problem));
       await session.send("Emulation.setCPUThrottlingRate", { rate });
       const [start, slider] = [await frameRate(page, "start"), await frameRate(page, "slider")];
       await session.send("Emulation.setCPUThrottlingRate", { rate: 1 });
       console.log(`  frames a second, processor slowed ${rate} times: start ${start.toFixed(0)}, slider ${slider.toFixed(0)}`);
     }
+  }
+  for (const line of HEAVIER) {
+    await open(page, `${withSlider(problems[0])}\n${line}`);
+    console.log(`${problems[0].name} and \`${line}\`: slider ${(await frameRate(page, "slider")).toFixed(0)} frames a second`);
   }
 }
 
