@@ -1,4 +1,4 @@
-//! What the page is shown on: the theme, the pixel density, the fonts that have arrived, and sizes.
+//! What the page is shown on: the theme, the pixel density, and sizes.
 
 use leptos::html::Div;
 use leptos::prelude::*;
@@ -21,7 +21,6 @@ impl Screen {
         if let Some(query) = media(DARK) {
             listen(&query, "change", move || screen.theme.set(current()));
         }
-        listen(&document().fonts(), "loadingdone", move || screen.repaint.notify());
         let mut ratio = window().device_pixel_ratio();
         listen(&window(), "resize", move || {
             if std::mem::replace(&mut ratio, window().device_pixel_ratio()) != ratio {

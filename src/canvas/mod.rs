@@ -1,24 +1,31 @@
 //! Paints scenes on canvases, at the density of the screen.
 
+mod lettering;
+
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::time::Duration;
 
 use leptos::html::Canvas;
 use leptos::prelude::*;
 use leptos::task::{spawn_local, tick};
 use plotters_canvas::CanvasBackend;
-use switchback_figure::{Glyphs, Label, Raster, SUBPIXELS, Scene, paint};
+use switchback_figure::{Raster, SUBPIXELS, Scene, paint};
 use wasm_bindgen::{Clamped, JsCast, JsValue};
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
 
 use crate::bridge::magnification;
 use crate::screen::{Screen, listen};
 
-/// A larger canvas is on a screen with a graphics processor behind it, and is left to that.
+/// A larger canvas, as on a projector, is left wholly to the browser, since a raster's cost grows with its area.
 const MOST_PIXELS: f64 = 2e6;
 /// Scenes with more vertices took long to make, so the page gets a turn before they are painted.
 const HEAVY: usize = 20_000;
+
+thread_local! {
+    static RASTER: RefCell<Raster> = RefCell::default();
+    /// The latest scene of each canvas that is yet to be painted.
+    static WAITING: RefCell<Vec<(HtmlCanvasElement, Scene)>> = RefCell::default();
+}
 
 /// A canvas that fills its parent. `draw` runs as an effect, and hands the scene to show to its argument.
 pub fn layer(
@@ -99,92 +106,14 @@ fn show(canvas: &HtmlCanvasElement, mut scene: Scene) -> Result<(), JsValue> {
     let mut backend = CanvasBackend::with_canvas_object(canvas.clone()).ok_or("no backend")?;
     paint(&scene, &mut backend).map_err(|error| error.to_string())?;
     scale(1.0)?;
-    Pen { context: &context, font: String::new() }.write(&scene.labels)
-}
-
-thread_local! {
- static RASTER: RefCell<Raster> = RefCell::default();
- static WAITING: RefCell<Vec<(HtmlCanvasElement, Scene)>> = RefCell::default();
-    /// The widths of text that has been measured, by font and text.
-    static WIDTHS: RefCell<BTreeMap<String, f64>> = RefCell::default();
+    lettering::write(&context, &scene.labels)
 }
 
 /// Keeps canvases right when a font arrives, and when a presentation magnifies them.
 pub fn follow(screen: Screen) {
-    listen(&document().fonts(), "loadingdone", || drop(WIDTHS.take()));
+    listen(&document().fonts(), "loadingdone", move || {
+        lettering::forget_widths();
+        screen.repaint.notify();
+    });
     listen(&window(), "magnified", move || screen.repaint.notify());
-}
-
-/// Writes labels. Setting a font and measuring text are the slow parts, so neither is done needlessly.
-struct Pen<'a> {
-    context: &'a CanvasRenderingContext2d,
-    font: String,
-}
-
-fn font(glyphs: &Glyphs) -> String {
-    let slant = if glyphs.italic { "italic " } else { "" };
-    format!("{slant}{}px {}", glyphs.size, glyphs.family)
-}
-
-impl Pen<'_> {
-    fn take_up(&mut self, font: &str) {
-        if font != self.font {
-            self.context.set_font(font);
-            font.clone_into(&mut self.font);
-        }
-    }
-
-    fn width(&mut self, glyphs: &Glyphs) -> f64 {
-        const MOST_KEPT: usize = 2000;
-        let font = font(glyphs);
-        WIDTHS.with_borrow_mut(|widths| {
-            if widths.len() > MOST_KEPT {
-                widths.clear();
-            }
-            *widths.entry(format!("{font};{}", glyphs.text)).or_insert_with(|| {
-                self.take_up(&font);
-                self.context.measure_text(&glyphs.text).map_or(0.0, |metrics| metrics.width())
-            })
-        })
-    }
-
-    /// All halos and then all letters, each font by font.
-    fn write(mut self, labels: &[Label]) -> Result<(), JsValue> {
-        let mut fonts: Vec<(String, Vec<_>)> = Vec::new();
-        for label in labels {
-            let widths: Vec<f64> = label.glyphs.iter().map(|glyphs| self.width(glyphs)).collect();
-            let mut x = label.at[0] - label.align * widths.iter().sum::<f64>();
-            for (glyphs, width) in label.glyphs.iter().zip(widths) {
-                let (font, run) =
-                    (font(glyphs), (label, &glyphs.text, x, label.at[1] + glyphs.drop));
-                match fonts.iter_mut().find(|known| known.0 == font) {
-                    Some((_, runs)) => runs.push(run),
-                    None => fonts.push((font, vec![run])),
-                }
-                x += width;
-            }
-        }
-        let (context, mut halos, mut inks) = (self.context, None, None);
-        context.set_line_width(3.0);
-        for (font, runs) in &fonts {
-            for &(label, text, x, y) in runs {
-                let Some(halo) = label.halo else { continue };
-                self.take_up(font);
-                if halos.replace(halo) != Some(halo) {
-                    context.set_stroke_style_str(&format!("{}d9", halo.css()));
-                }
-                context.stroke_text(text, x, y)?;
-            }
-        }
-        for (font, runs) in fonts.iter().rev() {
-            self.take_up(font);
-            for &(label, text, x, y) in runs {
-                if inks.replace(label.colour) != Some(label.colour) {
-                    context.set_fill_style_str(&label.colour.css());
-                }
-                context.fill_text(text, x, y)?;
-            }
-        }
-        Ok(())
-    }
 }
