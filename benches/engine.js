@@ -34,13 +34,12 @@ async function load(page) {
 }
 
 /**
- * Prints the comparison, and returns what one edit costs the rivals with painting, for each problem.
+ * Prints the comparison, and leaves the page ready for `rivalEditCost`.
  * @param {Page} page
- * @returns {Promise<number[]>}
+ * @returns {Promise<void>}
  */
 export async function compareEngines(page) {
   await load(page);
-  const painted = [];
   for (const problem of problems) {
     const found = await page.evaluate(
       async ({ problem, sheet }) => {
@@ -54,7 +53,7 @@ export async function compareEngines(page) {
         if (Math.abs(grid.fill() - byHand()) > 1e-9) throw new Error("The grids differ.");
         return {
           apart: Math.hypot(ours[0] - theirs[0], ours[1] - theirs[1]),
-          times: [() => rivals.stack(problem), () => engine.text_to_contours(sheet), byHand, () => grid.fill()].map(rivals.time),
+          times: rivals.time([() => rivals.stack(problem), () => engine.text_to_contours(sheet), byHand, () => grid.fill()]),
         };
       },
       { problem, sheet: sheetOf(problem) },
@@ -63,9 +62,17 @@ export async function compareEngines(page) {
     console.log(`${problem.name} (the two runs end ${found.apart.toExponential(0)} apart)`);
     console.log(`  text to contours and a run: ${engine.toFixed(2)} ms against ${stack.toFixed(1)} ms, ${(stack / engine).toFixed(1)} times faster`);
     console.log(`  the grid alone: ${grid.toFixed(2)} ms against ${byHand.toFixed(2)} ms by hand`);
-    painted.push(await mainThreadCost(page, 10, () => paintRivals(page, problem)));
   }
-  return painted;
+}
+
+/**
+ * The main thread's milliseconds for one edit by the rivals, with painting.
+ * @param {Page} page
+ * @param {Problem} problem
+ * @returns {Promise<number>}
+ */
+export function rivalEditCost(page, problem) {
+  return mainThreadCost(page, 3, () => paintRivals(page, problem));
 }
 
 /**

@@ -33,7 +33,15 @@ export async function mainThreadCost(page, times, action) {
     costs.push((await spent()) - before);
   }
   await session.detach();
-  return costs.sort((a, b) => a - b)[Math.floor(times / 2)];
+  return median(costs);
+}
+
+/**
+ * @param {number[]} values
+ * @returns {number}
+ */
+export function median(values) {
+  return [...values].sort((a, b) => a - b)[Math.floor(values.length / 2)];
 }
 
 /**

@@ -88,18 +88,24 @@ export function byHand(problem) {
 }
 
 /**
- * The median milliseconds of a call, after warming up. Quick calls are timed in batches, since the clock is coarse.
- * @param {() => unknown} work
- * @returns {number}
+ * The median milliseconds of each call, after warming up. The calls take turns, since a machine's speed drifts.
+ * Quick ones are timed in batches, since the clock is coarse.
+ * @param {(() => unknown)[]} works
+ * @returns {number[]}
  */
-export function time(work) {
-  let batch = 0;
-  for (const until = performance.now() + 400; performance.now() < until; batch++) work();
-  batch = Math.ceil(batch / 20);
-  const samples = Array.from({ length: 15 }, () => {
-    const began = performance.now();
-    for (let i = 0; i < batch; i++) work();
-    return (performance.now() - began) / batch;
+export function time(works) {
+  const SAMPLES = 21;
+  const batches = works.map((work) => {
+    let calls = 0;
+    for (const until = performance.now() + 1000; performance.now() < until; calls++) work();
+    return Math.ceil(calls / 25);
   });
-  return samples.sort((a, b) => a - b)[7];
+  const rounds = Array.from({ length: SAMPLES }, () =>
+    works.map((work, w) => {
+      const began = performance.now();
+      for (let i = 0; i < batches[w]; i++) work();
+      return (performance.now() - began) / batches[w];
+    }),
+  );
+  return works.map((_, w) => rounds.map((round) => round[w]).sort((a, b) => a - b)[(SAMPLES - 1) / 2]);
 }

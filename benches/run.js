@@ -8,7 +8,7 @@ import { chromium as launcher } from "@playwright/test";
 import { chromium } from "../tests/browser/support/chromium.js";
 import serve, { site } from "../tests/browser/support/server.js";
 import { compareEngines } from "./engine.js";
-import { measureEditing, measureEndurance } from "./workbench.js";
+import { measureDragging, measureEditing, measureEndurance } from "./workbench.js";
 
 const stopServing = await serve();
 const browser = await launcher.launch({ executablePath: chromium });
@@ -18,8 +18,12 @@ try {
   const bytes = scripts.map((name) => gzipSync(readFileSync(join(site, "app", name)), { level: 9 }).length);
   console.log(`download: ${Math.round(bytes.reduce((a, b) => a + b) / 1000)} kB of gzipped WebAssembly and JavaScript`);
 
-  const page = await browser.newPage({ baseURL: process.env.SITE_URL, viewport: { width: 1440, height: 850 } });
-  await measureEditing(page, await compareEngines(page));
+  const options = { baseURL: process.env.SITE_URL, viewport: { width: 1440, height: 850 } };
+  const [page, rivals] = [await browser.newPage(options), await browser.newPage(options)];
+  await compareEngines(rivals);
+  await measureEditing(page, rivals);
+  await rivals.close();
+  await measureDragging(page);
   await measureEndurance(page);
 } finally {
   await browser.close();

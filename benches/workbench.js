@@ -1,6 +1,7 @@
 // The workbench itself: an edit, a drag, long work, and memory.
 
-import { longestTask, mainThreadCost, memory, painted } from "./measure.js";
+import { rivalEditCost } from "./engine.js";
+import { longestTask, mainThreadCost, median, memory, painted } from "./measure.js";
 import { problems, sheetOf } from "./problems.js";
 
 /** @typedef {import("@playwright/test").Page} Page */
@@ -97,25 +98,37 @@ function withSlider(problem) {
 
 /**
  * @param {Page} page
- * @param {number[]} rivalCosts What an edit costs the rivals with painting, for each problem.
+ * @param {Page} rivals
  * @returns {Promise<void>}
  */
-export async function measureEditing(page, rivalCosts) {
-  const session = await page.context().newCDPSession(page);
-  console.log(`a bare canvas: ${(await bareFrameRate(page)).toFixed(0)} frames a second`);
-  for (const [i, problem] of problems.entries()) {
+export async function measureEditing(page, rivals) {
+  for (const problem of problems) {
     await open(page, sheetOf(problem));
-    console.log(problem.name);
     let edits = 0;
     const type = () => edit(page, `${problem.objective}+${++edits}e-3*x`);
-    // The browser optimises only what has run for a while, as the rivals have by the time that they are measured.
-    const cold = await mainThreadCost(page, 41, type);
-    await mainThreadCost(page, 160, type);
-    const warm = await mainThreadCost(page, 41, type);
-    for (const [when, cost] of Object.entries({ cold, warm })) {
-      const share = (cost / rivalCosts[i]).toFixed(2);
-      console.log(`  a whole edit, ${when}: ${cost.toFixed(1)} ms against ${rivalCosts[i].toFixed(1)} ms, a share of ${share}`);
+    // The browser optimises only what has run for a while, as the rivals already have.
+    for (const when of ["cold", "warm"]) {
+      if (when === "warm") await mainThreadCost(page, 160, type);
+      const [ours, theirs] = [/** @type {number[]} */ ([]), /** @type {number[]} */ ([])];
+      for (let turn = 0; turn < 5; turn++) {
+        theirs.push(await rivalEditCost(rivals, problem));
+        ours.push(await mainThreadCost(page, 9, type));
+      }
+      const [cost, rival] = [ours, theirs].map(median);
+      console.log(`${problem.name}, a ${when} edit: ${cost.toFixed(1)} ms against ${rival.toFixed(1)} ms, a share of ${(cost / rival).toFixed(2)}`);
     }
+  }
+}
+
+/**
+ * @param {Page} page
+ * @returns {Promise<void>}
+ */
+export async function measureDragging(page) {
+  const session = await page.context().newCDPSession(page);
+  console.log(`a bare canvas: ${(await bareFrameRate(page)).toFixed(0)} frames a second`);
+  for (const problem of problems) {
+    console.log(problem.name);
     for (const rate of [1, 4]) {
       await open(page, withSlider(problem));
       await session.send("Emulation.setCPUThrottlingRate", { rate });
