@@ -69,7 +69,8 @@ impl Proving {
                 let have_ended = shown.traces.iter().all(|trace| trace.ending.is_some());
                 is_sound && have_ended && view.len() == shown.study.problem.dimension()
             });
-            if !is_ready {
+            // On a slow device the pauses between the beats of a drag are longer than `REST`.
+            if !is_ready || model.pace.is_hurried.get() {
                 return;
             }
             // A cancelled timer's closure lives until the browser collects it, so it must not hold the traces.
