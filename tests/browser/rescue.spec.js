@@ -84,6 +84,8 @@ test("a lecture's figure that panics is offered back, and stays still after a re
   await expect(page.getByRole("dialog", { name: "Switchback has stopped" })).toBeVisible();
   await expect(page.locator(".rescued", { hasText: "step=decrease" })).toBeVisible();
   await reload(page, faults);
+  // Until the page has loaded, the browser may scroll back to where it was.
+  await page.waitForLoadState();
   await page.locator("#valley").scrollIntoViewIfNeeded();
   await expect(page.locator("#valley .place")).toBeVisible();
   await page.locator("#mere-decrease").scrollIntoViewIfNeeded();
