@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use switchback_figure::{Still, Theme, Viewpoint};
+use switchback_figure::{Still, Theme};
 use switchback_sheet::link::{self, Link};
 use switchback_sheet::{Panel, Study};
 use switchback_solver::Trace;
@@ -31,14 +31,7 @@ pub fn offer_drawing() {
     let draw = |sheet: String, width: f64, height: f64| {
         let study = &switchback_sheet::read(&sheet).study?;
         let (traces, size) = (&study.solve(), [width, height]);
-        Some(svg(Still {
-            study,
-            traces,
-            step: None,
-            size,
-            theme: Theme::Light,
-            viewpoint: Viewpoint::default(),
-        }))
+        Some(svg(Still { size, ..Still::new(study, traces) }))
     };
     started(Closure::<dyn Fn(String, f64, f64) -> Option<String>>::new(draw).into_js_value()).ok();
 }

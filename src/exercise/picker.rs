@@ -5,7 +5,7 @@ use std::sync::Arc;
 use leptos::html::Div;
 use leptos::prelude::*;
 use switchback_exercise::read_point;
-use switchback_figure::{Annotations, Framing, Moment, Pixel, Plot, Still, Theme, Viewpoint};
+use switchback_figure::{Annotations, Framing, Moment, Pixel, Plot, Still};
 use switchback_solver::notation::significant;
 use switchback_solver::optimality::snap;
 
@@ -28,15 +28,7 @@ pub(super) fn picker(
     );
     let node = NodeRef::<Div>::new();
     let drawn = study.evaluation(&[], None).picture().overlay;
-    let description = Still {
-        study: &study,
-        traces: &[],
-        step: None,
-        size: [0.0; 2],
-        theme: Theme::Light,
-        viewpoint: Viewpoint::default(),
-    }
-    .plot_description();
+    let description = Still::new(&study, &[]).plot_description();
     let (size, framing) = (size_of(node), Framing::choose(&study.problem, &[]).holding(&drawn));
     let plot = derived(move || {
         let (problem, axes) = (study.problem.clone(), [0, 1]);

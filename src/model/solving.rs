@@ -53,7 +53,6 @@ impl Shown {
 struct Job {
     study: Arc<Study>,
     runs: Vec<Run>,
-    slices: usize,
     published: f64,
     /// Whether the runs have gone on since then.
     has_moved: bool,
@@ -82,11 +81,10 @@ pub(super) fn follow(model: Model) {
                 has_moved: same.as_ref().is_none_or(|old| old.has_moved),
                 runs: same.map_or_else(start, |old| old.runs),
                 study,
-                slices: 0,
                 published: f64::NEG_INFINITY,
             });
         });
-        work(model, job, timer);
+        work(model, job, timer, true);
     });
 }
 
@@ -94,23 +92,23 @@ fn work(
     model: Model,
     job: StoredValue<Option<Job>, LocalStorage>,
     timer: StoredValue<Option<TimeoutHandle>>,
+    is_first: bool,
 ) {
     timer.try_get_value().flatten().iter().for_each(TimeoutHandle::clear);
-    let unfinished = job.try_update_value(|job| job.as_mut().is_some_and(|job| job.advance(model)));
+    let unfinished =
+        job.try_update_value(|job| job.as_mut().is_some_and(|job| job.advance(model, is_first)));
     if unfinished == Some(true) {
-        let is_dragged = job.with_value(|job| job.iter().any(|job| job.slices == 1))
-            && model.pace.is_hurried.get_untracked();
+        let is_dragged = is_first && model.pace.is_hurried.get_untracked();
         let delay = if is_dragged { NEXT_FRAME } else { Duration::ZERO };
-        timer.set_value(set_timeout_with_handle(move || work(model, job, timer), delay).ok());
+        timer
+            .set_value(set_timeout_with_handle(move || work(model, job, timer, false), delay).ok());
     }
 }
 
 impl Job {
     /// Works for one slice, or else shows the runs, which takes as long. The first slice does both if the runs
     /// end within it, or if a drag leaves no time for a second. True if there is more to do.
-    fn advance(&mut self, model: Model) -> bool {
-        self.slices += 1;
-        let is_first = self.slices == 1;
+    fn advance(&mut self, model: Model, is_first: bool) -> bool {
         let mut is_due = !is_first && (!self.is_running() || now() - self.published > PROGRESS);
         if !is_due {
             let deadline = now() + SLICE;

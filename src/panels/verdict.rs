@@ -7,7 +7,7 @@ use switchback_solver::optimality::{Judgement, Verdict};
 use switchback_solver::{Reason, Stop, Trace};
 
 use crate::model::Model;
-use crate::widgets::{live_typeset, typeset};
+use crate::widgets::typeset;
 
 /// A class and a sign, so that the kind never rests on colour alone.
 fn look(verdict: Verdict) -> (&'static str, &'static str) {
@@ -69,20 +69,13 @@ pub fn verdict(model: Model) -> impl IntoView {
         model.replay.show_all();
         model.panel.set(Panel::Kkt);
     };
-    // A drag changes the numbers in the reason at every frame, and the rest seldom.
-    let frame = Memo::new(move |_| {
-        Some(Wording { headline: String::new(), reason: String::new(), ..wording.get()? })
-    });
-    let part = move |read: fn(Wording) -> String| {
-        live_typeset(move || wording.get().map(read).unwrap_or_default())
-    };
     let content = move || {
-        let Wording { look: (class, sign), is_judged, whose, .. } = frame.get()?;
+        let Wording { look: (class, sign), headline, reason, is_judged, whose } = wording.get()?;
         Some(view! {
             <div class=format!("verdict {class}")>
                 {whose.map(|name| view! { <p class="whose">"Where " {name} " ends"</p> })}
-                <p class="headline" data-announce=""><span aria-hidden="true">{sign} " "</span>{part(|it| it.headline)}</p>
-                <p>{part(|it| it.reason)} " " <button type="button" class="link" hidden=!is_judged on:click=show_why>"Show why"</button></p>
+                <p class="headline" data-announce=""><span aria-hidden="true">{sign} " "</span>{typeset(&headline)}</p>
+                <p>{typeset(&reason)} " " <button type="button" class="link" hidden=!is_judged on:click=show_why>"Show why"</button></p>
             </div>
         })
     };

@@ -51,9 +51,7 @@ pub fn plot(model: Model) -> impl IntoView {
     });
     let description = move || {
         model.with_shown(|shown| {
-            let (study, traces, theme) =
-                (&*shown.study, &*shown.traces, model.screen.theme.get_untracked());
-            Still { study, traces, step: None, size: [0.0; 2], theme, viewpoint: model.viewpoint() }
+            Still { viewpoint: model.viewpoint(), ..Still::new(&shown.study, &shown.traces) }
                 .plot_description()
         })
     };

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
-use switchback_figure::{Still, Theme, Viewpoint};
+use switchback_figure::{Still, Theme};
 use switchback_solver::Trace;
 
 use crate::{Failure, Report, input, solve};
@@ -64,14 +64,7 @@ pub fn run(request: Request) -> Result<Plot, Failure> {
         return Err(Failure::bad_input(format!("There is no step {k}: the last is step {last}.")));
     }
     let theme = if dark { Theme::Dark } else { Theme::Light };
-    let still = Still {
-        study: &study,
-        traces: &traces,
-        step,
-        size,
-        theme,
-        viewpoint: Viewpoint::default(),
-    };
+    let still = Still { step, size, theme, ..Still::new(&study, &traces) };
     let svg = still.svg();
     if let Some(path) = &output {
         std::fs::write(path, &svg).map_err(|error| Failure::unwritten(path.display(), &error))?;

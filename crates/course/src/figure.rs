@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use switchback_figure::{Still, Theme, Viewpoint};
+use switchback_figure::{Still, Theme};
 use switchback_formula::Diagnostic;
 use switchback_sheet::{Form, Sheet, Study};
 use switchback_solver::Trace;
@@ -36,14 +36,7 @@ pub(crate) struct Figure {
 /// `stem` names the stills, and must be unique in the page.
 pub(crate) fn live(sheet: &str, stem: &str, autoplay: bool) -> Result<Figure, Vec<Diagnostic>> {
     let (study, form, traces) = verified(sheet)?;
-    let whole = Still {
-        study: &study,
-        traces: &traces,
-        step: None,
-        size: [0.0; 2],
-        theme: Theme::Light,
-        viewpoint: Viewpoint::default(),
-    };
+    let whole = Still::new(&study, &traces);
     let sizes = STILLS.map(|(width, ..)| [width, whole.height_at(width)]);
     let stills: [File; 4] = std::array::from_fn(|i| {
         let (_, theme, ending, _) = STILLS[i];

@@ -3,7 +3,7 @@
 //! A topic is a file in `assets/gallery/`, cut into pieces by `---` lines. Each piece starts with
 //! two comments, a title and a description. The first describes the topic, and the rest are sheets.
 
-use switchback_figure::{Still, Theme, Viewpoint};
+use switchback_figure::{Still, Theme};
 use switchback_sheet::link::{self, Link};
 use switchback_solver::notation::escape;
 
@@ -78,14 +78,7 @@ fn card(sheet: &str) -> Result<(String, [File; 2]), Faults> {
         .map_err(|diagnostics| blame(&format!("the example “{title}”"), sheet, diagnostics))?;
     let id = slug(title);
     let thumbnails = [(Theme::Light, "svg"), (Theme::Dark, "dark.svg")].map(|(theme, ending)| {
-        let still = Still {
-            study: &study,
-            traces: &traces,
-            step: None,
-            size: THUMBNAIL,
-            theme,
-            viewpoint: Viewpoint::default(),
-        };
+        let still = Still { size: THUMBNAIL, theme, ..Still::new(&study, &traces) };
         File { path: format!("{id}.{ending}"), text: still.svg() }
     });
     let [width, height] = THUMBNAIL;

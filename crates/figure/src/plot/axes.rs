@@ -27,7 +27,6 @@ pub(super) fn draw_captioned(
 ) {
     let ([width, height], colour) = (scene.size, scene.theme.muted());
     let room = 18.0 + Font::Sans.width(&captions[0]).max(8.0);
-
     let rough = ticks(viewport.window[0], width / 70.0);
     let widest = rough.iter().map(|(_, label)| Font::Sans.width(label)).fold(0.0, f64::max);
     for (value, label) in ticks(viewport.window[0], width / (widest + 24.0).max(70.0)) {

@@ -45,7 +45,19 @@ impl Viewpoint {
     }
 }
 
-impl Still<'_> {
+impl<'a> Still<'a> {
+    /// The whole of the runs in the light theme, from the first viewpoint. It needs a size only to be drawn.
+    pub fn new(study: &'a Study, traces: &'a [Trace]) -> Self {
+        Still {
+            study,
+            traces,
+            step: None,
+            size: [0.0; 2],
+            theme: Theme::Light,
+            viewpoint: Viewpoint::default(),
+        }
+    }
+
     pub fn svg(&self) -> String {
         if self.study.drawing.is_blank() && self.study.has_plot() {
             return self.plot(self.size, &[], Some(&self.description()));
