@@ -8,6 +8,7 @@ mod drawing;
 mod exercise;
 mod figure;
 mod form;
+mod markup;
 mod model;
 mod panels;
 mod phrase;

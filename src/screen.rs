@@ -11,13 +11,19 @@ pub struct Screen {
     pub theme: RwSignal<Theme>,
     /// Notified when canvases must be painted again: a font has arrived, or the pixel density has changed.
     pub repaint: Trigger,
+    /// When an edit that is yet to be painted began. Those of a drag are not noted, since each needs its own frame.
+    pub edited_at: StoredValue<Option<f64>>,
 }
 
 impl Screen {
     pub fn watch() -> Screen {
         const DARK: &str = "(prefers-color-scheme: dark)";
         let current = || if matches(DARK) { Theme::Dark } else { Theme::Light };
-        let screen = Screen { theme: RwSignal::new(current()), repaint: Trigger::new() };
+        let screen = Screen {
+            theme: RwSignal::new(current()),
+            repaint: Trigger::new(),
+            edited_at: StoredValue::new(None),
+        };
         if let Some(query) = media(DARK) {
             listen(&query, "change", move || screen.theme.set(current()));
         }

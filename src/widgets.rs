@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use switchback_figure::swatch;
 use switchback_solver::notation::html;
 
+use crate::markup::markup;
 use crate::screen::Screen;
 
 /// A memo for a value that cannot be compared, and so counts as new whenever its sources change.
@@ -15,15 +16,13 @@ pub fn derived<T: Send + Sync + 'static>(
 }
 
 /// Text in the solver's notation, typeset. The conversion escapes it, so users' text stays text.
-pub fn typeset(markup: &str) -> impl IntoView + use<> {
-    view! { <span inner_html=html(markup)></span> }
+pub fn typeset(text: &str) -> impl IntoView + use<> {
+    view! { <span inner_html=html(text)></span> }
 }
 
 /// Typeset text that follows its sources, and touches the page only when it has changed.
-pub fn live_typeset<F: Fn() -> String + Send + Sync + 'static>(
-    markup: F,
-) -> impl IntoView + use<F> {
-    view! { <span inner_html=Memo::new(move |_| html(&markup()))></span> }
+pub fn live_typeset<F: Fn() -> String + Send + Sync + 'static>(text: F) -> impl IntoView + use<F> {
+    view! { <span use:markup=Memo::new(move |_| html(&text()))></span> }
 }
 
 /// The marker by which a run is known in every panel.

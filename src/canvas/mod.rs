@@ -14,12 +14,14 @@ use wasm_bindgen::{Clamped, JsCast, JsValue};
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
 
 use crate::bridge::magnification;
-use crate::screen::{Screen, listen};
+use crate::screen::{Screen, listen, now};
 
 /// A larger canvas, as on a projector, is left wholly to the browser, since a raster's cost grows with its area.
 const MOST_PIXELS: f64 = 2e6;
 /// Scenes with more vertices took long to make, so the page gets a turn before they are painted.
 const HEAVY: usize = 20_000;
+/// So it does once an edit has taken this many milliseconds.
+const SLOW: f64 = 25.0;
 
 thread_local! {
     static RASTER: RefCell<Raster> = RefCell::default();
@@ -37,7 +39,7 @@ pub fn layer(
     Effect::new(move || {
         screen.repaint.track();
         if let Some(canvas) = node.get() {
-            draw(&|scene| show_last(&canvas, scene));
+            draw(&|scene| show_last(screen, &canvas, scene));
         }
     });
     view! { <canvas node_ref=node class=class aria-hidden="true"></canvas> }
@@ -45,7 +47,7 @@ pub fn layer(
 
 /// Paints after the other effects. Writing text makes the browser lay the page out,
 /// which it would have to do again for whatever changed afterwards.
-fn show_last(canvas: &HtmlCanvasElement, scene: &Scene) {
+fn show_last(screen: Screen, canvas: &HtmlCanvasElement, scene: &Scene) {
     /// An edit changes the runs, then the panels, and then the words that follow those.
     const ROUNDS_OF_EFFECTS: usize = 3;
     let is_first = WAITING.with_borrow_mut(|waiting| {
@@ -55,13 +57,14 @@ fn show_last(canvas: &HtmlCanvasElement, scene: &Scene) {
         is_first
     });
     if is_first {
-        spawn_local(async {
+        spawn_local(async move {
             for _ in 0..ROUNDS_OF_EFFECTS {
                 tick().await;
             }
             let vertices: usize =
                 WAITING.with_borrow(|all| all.iter().map(|it| it.1.vertices()).sum());
-            if vertices > HEAVY {
+            let is_slow = screen.edited_at.write_value().take().is_some_and(|it| now() - it > SLOW);
+            if vertices > HEAVY || is_slow {
                 set_timeout(show_waiting, Duration::ZERO)
             } else {
                 show_waiting()
@@ -71,16 +74,16 @@ fn show_last(canvas: &HtmlCanvasElement, scene: &Scene) {
 }
 
 fn show_waiting() {
+    let density = window().device_pixel_ratio() * magnification().unwrap_or(1.0);
     for (canvas, scene) in WAITING.take() {
-        if let Err(error) = show(&canvas, scene) {
+        if let Err(error) = show(&canvas, scene, density) {
             leptos::logging::error!("The canvas could not be painted: {error:?}");
         }
     }
 }
 
-fn show(canvas: &HtmlCanvasElement, mut scene: Scene) -> Result<(), JsValue> {
-    let density = window().device_pixel_ratio() * magnification().unwrap_or(1.0);
-    let [width, height] = scene.size.map(|side| (side * density).round());
+fn show(canvas: &HtmlCanvasElement, mut scene: Scene, density: f64) -> Result<(), JsValue> {
+    let [width, height] = scene.size.map(|side| (side * scene.density(density)).round());
     if (canvas.width(), canvas.height()) != (width as u32, height as u32) {
         canvas.set_width(width as u32);
         canvas.set_height(height as u32);
@@ -99,6 +102,9 @@ fn show(canvas: &HtmlCanvasElement, mut scene: Scene) -> Result<(), JsValue> {
             None => context.reset_transform().map(|()| context.clear_rect(0.0, 0.0, width, height)),
         }
     })?;
+    if scene.vertices() == 0 && scene.own_labels().is_empty() {
+        return Ok(());
+    }
     context.set_line_join("round");
     context.set_line_cap("round");
 
@@ -106,7 +112,7 @@ fn show(canvas: &HtmlCanvasElement, mut scene: Scene) -> Result<(), JsValue> {
     let mut backend = CanvasBackend::with_canvas_object(canvas.clone()).ok_or("no backend")?;
     paint(&scene, &mut backend).map_err(|error| error.to_string())?;
     scale(1.0)?;
-    lettering::write(&context, &scene.labels)
+    lettering::write(&context, scene.own_labels())
 }
 
 /// Keeps canvases right when a font arrives, and when a presentation magnifies them.

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use switchback_sheet::{Diagnostic, Edit, Field, Form};
 use switchback_solver::Sort;
 
+use crate::markup::markup;
 use crate::model::Model;
 
 /// Messages shown under one box. Later ones are mostly echoes of the first.
@@ -143,7 +144,7 @@ pub(super) fn field(
     view! {
         <div class="field">
             {text_box(value, marks, style, take)}
-            <div class="reading" inner_html=readings></div>
+            <div class="reading" use:markup=readings></div>
             {remarks(model, false, is_mine)}
         </div>
     }
@@ -164,7 +165,7 @@ pub fn text(model: Model) -> impl IntoView {
         <div class="field whole-sheet">
             {text_box(Memo::new(move |_| model.text()), Memo::new(move |_| error_spans(model)), style, move |typed| model.type_text(typed))}
             {remarks(model, true, |_| true)}
-            <div class="reading" inner_html=readings></div>
+            <div class="reading" use:markup=readings></div>
         </div>
     }
 }
@@ -203,7 +204,7 @@ fn text_box(
     };
     view! {
         <div class="text-box">
-            <div class="copy" aria-hidden="true" inner_html=move || marked(&value.get(), marks.get())></div>
+            <div class="copy" aria-hidden="true" use:markup=Memo::new(move |_| marked(&value.get(), marks.get()))></div>
             <textarea
                 node_ref=node
                 rows="1"

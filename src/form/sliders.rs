@@ -21,8 +21,10 @@ pub fn sliders(model: Model) -> impl IntoView {
 }
 
 fn slider(model: Model, name: String, slider: Memo<Option<Slider>>) -> impl IntoView {
-    let range = move || slider.get().map_or([0.0, 1.0], |slider| slider.range);
-    let value = move || slider.get().map(|slider| exact(slider.value)).unwrap_or_default();
+    let ends = Memo::new(move |_| slider.get().map_or([0.0, 1.0], |slider| slider.range));
+    let range = move || ends.get();
+    let value =
+        Memo::new(move |_| slider.get().map(|slider| exact(slider.value)).unwrap_or_default());
     // A power of ten that gives between a hundred and a thousand stops.
     let stride = move || 10f64.powf(((range()[1] - range()[0]) / 100.0).log10().floor());
     let set = move |value: f64| {
@@ -59,7 +61,7 @@ fn slider(model: Model, name: String, slider: Memo<Option<Slider>>) -> impl Into
                 on:input=slide
                 on:change=move |_| let_go()
             />
-            <input type="number" step="any" aria-label=format!("Value of {name}") prop:value=value on:change=enter />
+            <input type="number" step="any" aria-label=format!("Value of {name}") prop:value=move || model.pace.legibly(|| value.get()) on:change=enter />
         </div>
     }
 }

@@ -8,6 +8,7 @@ mod practice;
 mod pricing;
 mod proving;
 mod replay;
+mod slices;
 mod solving;
 
 use std::sync::Arc;
@@ -21,11 +22,12 @@ pub use drawing::Drawing;
 pub use history::Draft;
 use history::{Gesture, History};
 pub use inspection::{Inspector, Shift};
-use pace::Pace;
+pub use pace::Pace;
 pub use practice::Practice;
-pub use pricing::{Pricing, Quote, in_slices};
+pub use pricing::{Pricing, Quote};
 pub use proving::{Proof, Proving};
 pub use replay::Replay;
+pub use slices::{Opening, Slices, in_slices};
 pub use solving::Shown;
 
 use crate::bridge;
@@ -38,7 +40,7 @@ pub struct Model {
     history: RwSignal<History>,
     pub draft: Memo<Draft>,
     /// The reading of the text, errors and all.
-    pub sheet: Memo<Sheet>,
+    pub sheet: Memo<Arc<Sheet>>,
     /// The last sheet without errors, and its runs so far. It stays while a formula is half typed.
     pub shown: RwSignal<Option<Arc<Shown>>>,
     /// Whether the window should hold still for the coming runs, as it must under a dragging hand.
@@ -66,7 +68,9 @@ impl Model {
         let history = RwSignal::new(History::new(text));
         static MODELS: AtomicUsize = AtomicUsize::new(0);
         let number = MODELS.fetch_add(1, Ordering::Relaxed);
+        let pace = Pace::new();
         let draft = Memo::new(move |_| {
+            screen.edited_at.set_value((!pace.is_hurried.get_untracked()).then(now));
             let draft = history.with(|history| history.present().clone());
             bridge::reading(number, &draft.text).ok();
             draft
@@ -78,15 +82,17 @@ impl Model {
             screen,
             history,
             draft,
-            sheet: derived(move || draft.with(|draft| switchback_sheet::read(&draft.text))),
+            sheet: derived(move || {
+                draft.with(|draft| Arc::new(switchback_sheet::read(&draft.text)))
+            }),
             shown,
             steady,
-            pace: Pace::new(),
+            pace,
             drawing: Drawing::new(shown, replay, steady),
             replay,
             inspector: Inspector::new(shown, replay, panel),
-            pricing: Pricing::new(shown, replay, panel),
-            proving: Proving::new(),
+            pricing: Pricing::new(shown, replay, panel, pace),
+            proving: Proving::new(pace),
             panel,
             axes: RwSignal::new([0, 1]),
             camera: RwSignal::new((Camera::default(), false)),
@@ -140,13 +146,19 @@ impl Model {
     }
 
     fn write(self, text: String, gesture: Option<Gesture>, steady: bool) {
-        self.set_steady(steady);
+        self.steady.set_value(steady);
+        match gesture {
+            _ if steady => self.pace.advance(),
+            Some(_) => self.pace.strike(),
+            None => self.pace.rest(),
+        }
         self.history.update(|history| history.write(text, gesture, now()));
     }
 
-    fn set_steady(self, steady: bool) {
-        self.steady.set_value(steady);
-        if steady { self.pace.advance() } else { self.pace.rest() }
+    /// Ends any gesture, and frees the window.
+    fn interrupt(self) {
+        self.steady.set_value(false);
+        self.pace.rest();
     }
 
     /// Ends a drag, so that the next one is undone by itself.
@@ -157,7 +169,7 @@ impl Model {
 
     /// Turns to another piece of work. Undo leads back to this one.
     pub fn open(self, text: String, step: Option<usize>) {
-        self.set_steady(false);
+        self.interrupt();
         self.history.update(|history| history.open(text));
         self.replay.rewind(step);
         self.inspector.reset();
@@ -172,12 +184,12 @@ impl Model {
     }
 
     pub fn undo(self) {
-        self.set_steady(false);
+        self.interrupt();
         self.history.update(History::undo);
     }
 
     pub fn redo(self) {
-        self.set_steady(false);
+        self.interrupt();
         self.history.update(History::redo);
     }
 

@@ -3,7 +3,6 @@
 //! Nothing is worked out unless the panel is open, and long work goes on in slices that an edit abandons.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use leptos::prelude::*;
 use switchback_figure::Theme;
@@ -12,14 +11,9 @@ use switchback_sheet::Panel;
 use switchback_solver::duality::{Analysis, Ascent, Least};
 use switchback_solver::{Mark, Vector};
 
-use super::{Replay, Shown};
-use crate::screen::now;
-use crate::widgets::derived;
+use super::{Opening, Pace, Replay, Shown, in_slices};
 
-/// Milliseconds of work after which no more is begun until the page has had a turn.
-const SLICE: f64 = 8.0;
-/// Milliseconds between pictures of work that is still going on.
-const PROGRESS: f64 = 150.0;
+use crate::widgets::derived;
 
 #[derive(Clone, Copy)]
 pub struct Pricing {
@@ -50,12 +44,15 @@ impl Pricing {
         shown: RwSignal<Option<Arc<Shown>>>,
         replay: Replay,
         panel: RwSignal<Panel>,
+        pace: Pace,
     ) -> Pricing {
         let asked = Memo::new(move |_| {
             let shown = (panel.get() == Panel::Dual).then(|| shown.get())??;
             Some((shown.study.problem.clone(), shown.study.priced_constraints()))
         });
         let found = in_slices(
+            pace,
+            Opening::Slice,
             move || asked.get().map(|(problem, priced)| Some(Ascent::new(&problem, &priced))),
             |ascent| ascent.as_mut().is_some_and(Ascent::advance),
             |ascent, is_done| Some(Arc::new(ascent.take_if(|_| is_done)?.finish())),
@@ -99,74 +96,5 @@ impl Pricing {
             w.get_mut(i).into_iter().for_each(|entry| *entry = value);
         }
         self.placed.set(Some(w));
-    }
-}
-
-/// Keeps a result in step with the signals that `begin` reads.
-///
-/// `advance` does a little of the job and is false once it is done. `result` is told whether it is.
-pub fn in_slices<J: 'static, T: Send + Sync + 'static>(
-    begin: impl Fn() -> Option<J> + 'static,
-    advance: fn(&mut J) -> bool,
-    result: fn(&mut J, bool) -> Option<T>,
-) -> RwSignal<Option<T>> {
-    let worker = Worker {
-        job: StoredValue::new_local(None),
-        is_scheduled: StoredValue::new(false),
-        output: RwSignal::new(None),
-        advance,
-        result,
-    };
-    Effect::new(move || {
-        let job = begin();
-        if job.is_none() {
-            worker.output.set(None);
-        }
-        worker.job.set_value(job.map(|job| (job, f64::NEG_INFINITY)));
-        worker.work();
-    });
-    worker.output
-}
-
-struct Worker<J, T> {
-    /// With when its result was last shown.
-    job: StoredValue<Option<(J, f64)>, LocalStorage>,
-    is_scheduled: StoredValue<bool>,
-    output: RwSignal<Option<T>>,
-    advance: fn(&mut J) -> bool,
-    result: fn(&mut J, bool) -> Option<T>,
-}
-
-impl<J, T> Clone for Worker<J, T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<J, T> Copy for Worker<J, T> {}
-
-impl<J: 'static, T: Send + Sync + 'static> Worker<J, T> {
-    fn work(self) {
-        let Some((mut job, mut published)) = self.job.try_update_value(Option::take).flatten()
-        else {
-            return;
-        };
-        let (deadline, mut is_done) = (now() + SLICE, false);
-        while !is_done && now() < deadline {
-            is_done = !(self.advance)(&mut job);
-        }
-        if is_done || now() - published > PROGRESS {
-            published = now();
-            self.output.set((self.result)(&mut job, is_done));
-        }
-        self.job.set_value((!is_done).then_some((job, published)));
-        if !is_done && !self.is_scheduled.get_value() {
-            self.is_scheduled.set_value(true);
-            let resume = move || {
-                self.is_scheduled.try_set_value(false);
-                self.work();
-            };
-            set_timeout(resume, Duration::ZERO);
-        }
     }
 }

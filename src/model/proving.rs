@@ -6,13 +6,10 @@ use leptos::prelude::*;
 use switchback_solver::Vector;
 use switchback_solver::global::{Claim, Conclusion, Prover};
 
-use super::Model;
-use crate::screen::now;
+use super::{Model, Opening, Pace, Slices};
 
 /// How long edits must have paused.
 const REST: Duration = Duration::from_millis(350);
-/// Milliseconds after which no further piece of work is begun, so that a slice ends within 15.
-const SLICE: f64 = 10.0;
 /// The budget, as [`Prover::new`] counts it: a few seconds.
 const WORK: usize = 6_000_000;
 
@@ -32,22 +29,30 @@ pub struct Proving {
     pub find: Memo<Option<(Vector, &'static str)>>,
     /// The range of each variable in the picture.
     view: RwSignal<Vec<[f64; 2]>>,
-    prover: StoredValue<Option<Prover>>,
+    /// The prover, with its conclusion once it has one.
+    slices: Slices<(Prover, Option<Conclusion>)>,
     timer: StoredValue<Option<TimeoutHandle>>,
 }
 
 impl Proving {
-    pub(super) fn new() -> Proving {
+    pub(super) fn new(pace: Pace) -> Proving {
         let proof = RwSignal::new(Proof::Idle);
         let find = Memo::new(move |_| {
             let Proof::Ended(Conclusion { claim, point, .. }) = proof.get() else { return None };
             Some((point?, if claim == Claim::OnlyLocal { "better" } else { "feasible" }))
         });
+        let advance = |(prover, conclusion): &mut (Prover, Option<Conclusion>)| {
+            *conclusion = prover.advance();
+            conclusion.is_none()
+        };
+        let slices = Slices::new(pace, advance, move |(prover, conclusion), _| {
+            proof.set(conclusion.take().map_or(Proof::Working(prover.progress()), Proof::Ended));
+        });
         Proving {
             proof,
             find,
             view: RwSignal::new(Vec::new()),
-            prover: StoredValue::new(None),
+            slices,
             timer: StoredValue::new(None),
         }
     }
@@ -74,48 +79,29 @@ impl Proving {
                 return;
             }
             // A cancelled timer's closure lives until the browser collects it, so it must not hold the traces.
-            self.after(REST, move || {
+            let begin = move || {
                 let Some(shown) = model.shown.try_get_untracked().flatten() else { return };
-                let begin = |trace| Prover::new(&shown.study.problem, trace, &view, WORK);
-                self.prover.set_value(shown.traces.get(run).and_then(begin));
-                self.after(Duration::ZERO, move || self.work());
-            });
+                let prover = |trace| Prover::new(&shown.study.problem, trace, &view, WORK);
+                if let Some(prover) = shown.traces.get(run).and_then(prover) {
+                    self.slices.begin((prover, None), Opening::Slice);
+                }
+            };
+            self.timer.set_value(set_timeout_with_handle(begin, REST).ok());
         });
     }
 
     /// Gives up, and reports what has been proved so far.
     pub fn stop(self) {
-        let so_far = self.prover.with_value(|prover| prover.as_ref().map(Prover::conclusion));
-        so_far.into_iter().for_each(|conclusion| self.end(Proof::Ended(conclusion)));
-    }
-
-    fn after(self, delay: Duration, task: impl FnOnce() + 'static) {
-        self.timer.set_value(set_timeout_with_handle(task, delay).ok());
+        if let Some((prover, conclusion)) = self.slices.abandon() {
+            self.end(Proof::Ended(conclusion.unwrap_or_else(|| prover.conclusion())));
+        }
     }
 
     fn end(self, proof: Proof) {
         self.timer.get_value().iter().for_each(TimeoutHandle::clear);
-        self.prover.set_value(None);
+        self.slices.abandon();
         if self.proof.get_untracked() != proof {
             self.proof.set(proof);
-        }
-    }
-
-    fn work(self) {
-        let deadline = now() + SLICE;
-        let slice = |prover: &mut Prover| loop {
-            match prover.advance() {
-                Some(conclusion) => break Proof::Ended(conclusion),
-                None if now() >= deadline => break Proof::Working(prover.progress()),
-                None => {}
-            }
-        };
-        match self.prover.try_update_value(|prover| prover.as_mut().map(slice)).flatten() {
-            Some(working @ Proof::Working(_)) => {
-                self.proof.set(working);
-                self.after(Duration::ZERO, move || self.work());
-            }
-            ended => self.end(ended.unwrap_or(Proof::Idle)),
         }
     }
 }

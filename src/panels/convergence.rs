@@ -34,7 +34,8 @@ fn measured(model: Model) -> Memo<Option<Measured>> {
         runs?.as_ref().map(|(_, traces)| traces.as_ptr())
     }
     let gather = move |_: Option<&Runs>| {
-        model.with_shown(|shown| (shown.study.problem.clone(), shown.traces.clone()))
+        let shown = model.pace.as_time_allows(|| model.shown.get())?;
+        Some((shown.study.problem.clone(), shown.traces.clone()))
     };
     let runs = Memo::new_with_compare(gather, |old, new| address(old) != address(new));
     derived(move || {
@@ -73,7 +74,7 @@ pub fn convergence(model: Model) -> impl IntoView {
     let node = NodeRef::<Div>::new();
     let size = size_of(node);
     let scene = derived(move || {
-        let (traces, curves) = (model.shown.get()?.traces.clone(), curves.read());
+        let (traces, curves) = (measured.read().as_ref()?.traces.clone(), curves.read());
         let (moment, pointed) = (model.replay.moment.get(), model.pointed.get());
         let chart = Convergence {
             traces: &traces,
@@ -155,7 +156,7 @@ fn guarantee(
     bound: RwSignal<bool>,
 ) -> impl IntoView {
     let theorem = Memo::new(move |_| {
-        let shown = model.shown.get()?;
+        let shown = model.pace.as_time_allows(|| model.shown.get())?;
         let Guarantee { measure, statement, .. } =
             shown.traces.get(model.replay.moment.get().run)?.guarantee.clone()?;
         Some((measure, statement))

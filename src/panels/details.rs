@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use switchback_solver::notation::{escape, html, number, point};
 use switchback_solver::{Matrix, Quantity, Step, Table, eigen};
 
+use crate::markup::markup;
 use crate::model::Model;
 
 /// A table is the picture of its step, so it is shown at once. The rest opens on request.
@@ -24,10 +25,10 @@ pub fn details(model: Model) -> impl IntoView {
         open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))
     };
     view! {
-        <div class="tableau" inner_html=Memo::new(move |_| of_step(tables).unwrap_or_default())></div>
+        <div class="tableau" use:markup=Memo::new(move |_| of_step(tables).unwrap_or_default())></div>
         <details class="step-details" open=asked on:toggle=toggled>
             <summary>"Step details"</summary>
-            <dl inner_html=Memo::new(move |_| open.get().then(|| of_step(quantities)).flatten().unwrap_or_default())></dl>
+            <dl use:markup=Memo::new(move |_| open.get().then(|| of_step(quantities)).flatten().unwrap_or_default())></dl>
         </details>
     }
 }

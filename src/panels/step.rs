@@ -5,6 +5,7 @@ use switchback_figure::Moment;
 use switchback_solver::notation::{count, html};
 use switchback_solver::{Entry, Phase, Reason, Trace};
 
+use crate::markup::markup;
 use crate::model::{Model, Shown};
 use crate::screen::site_path;
 use crate::widgets::{run_marker, typeset};
@@ -66,7 +67,7 @@ pub fn sentence(model: Model) -> impl IntoView {
     });
     // A sentence may be the same at two steps, so the number goes with it.
     let step = move || model.replay.moment.get().step.map(|k| format!("Step {k}. "));
-    view! { <p class="sentence" data-announce=move || step().unwrap_or_default() data-playing=move || model.replay.is_playing() inner_html=words></p> }
+    view! { <p class="sentence" data-announce=move || step().unwrap_or_default() data-playing=move || model.replay.is_playing() use:markup=words></p> }
 }
 
 fn explain(shown: &Shown, moment: Moment) -> Option<String> {

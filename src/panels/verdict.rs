@@ -7,7 +7,7 @@ use switchback_solver::optimality::{Judgement, Verdict};
 use switchback_solver::{Reason, Stop, Trace};
 
 use crate::model::Model;
-use crate::widgets::typeset;
+use crate::widgets::{live_typeset, typeset};
 
 /// A class and a sign, so that the kind never rests on colour alone.
 fn look(verdict: Verdict) -> (&'static str, &'static str) {
@@ -69,22 +69,29 @@ pub fn verdict(model: Model) -> impl IntoView {
         model.replay.show_all();
         model.panel.set(Panel::Kkt);
     };
+    // Each part follows by itself, so that an edit changes only the words that differ.
+    let part = move |read: fn(&Wording) -> &str| {
+        move || wording.read().as_ref().map(read).unwrap_or_default().to_owned()
+    };
     let content = move || {
-        let Wording { look: (class, sign), headline, reason, is_judged, whose } = wording.get()?;
-        Some(view! {
-            <div class=format!("verdict {class}")>
-                {whose.map(|name| view! { <p class="whose">"Where " {name} " ends"</p> })}
-                <p class="headline" data-announce=""><span aria-hidden="true">{sign} " "</span>{typeset(&headline)}</p>
-                <p>{typeset(&reason)} " " <button type="button" class="link" hidden=!is_judged on:click=show_why>"Show why"</button></p>
+        let (class, whose) =
+            (part(|it| it.look.0), Memo::new(move |_| wording.read().as_ref()?.whose));
+        let is_judged = move || wording.read().as_ref().is_some_and(|it| it.is_judged);
+        view! {
+            <div class=move || format!("verdict {}", class())>
+                {move || whose.get().map(|name| view! { <p class="whose">"Where " {name} " ends"</p> })}
+                <p class="headline" data-announce=""><span aria-hidden="true">{part(|it| it.look.1)} " "</span>{live_typeset(part(|it| &it.headline))}</p>
+                <p>{live_typeset(part(|it| &it.reason))} " " <button type="button" class="link" hidden=move || !is_judged() on:click=show_why>"Show why"</button></p>
             </div>
-        })
+        }
     };
     // A verdict on an earlier sheet must not pass for one on the sheet being typed.
     let is_stale = move || model.sheet.with(|sheet| sheet.study.is_none());
-    view! {
-        <section class="verdict-box" class:outdated=is_stale aria-label="Verdict">
+    // Nor must one that lags behind a drag.
+    let is_outdated = move || is_stale() || model.pace.is_hurried.get();
+    view! { <section class="verdict-box" class:outdated=is_outdated aria-label="Verdict">
             <p class="whose" hidden=move || !is_stale() || model.shown.with(Option::is_none)>"For the last sheet without errors:"</p>
-            {content}
+            <Show when=move || wording.read().is_some()>{content()}</Show>
             {super::proof::proof(model)}
         </section>
     }

@@ -1,97 +1,58 @@
 //! Keeps the basin map in step with the plot. It is worked out in slices, and an edit abandons it.
 
-use std::time::Duration;
-
 use leptos::prelude::*;
 use switchback_figure::{BasinMap, Basins, Plot};
 use switchback_solver::Plan;
 
-use crate::screen::now;
-
-/// Milliseconds of work before the page gets a turn.
-const SLICE: f64 = 12.0;
-/// The first slice shares its task with the rest of an edit, and need only yield a coarse map.
-const FIRST_SLICE: f64 = 3.0;
+use crate::model::{Opening, Pace, Slices};
 
 #[derive(Clone, Copy)]
 pub(super) struct Charting {
     pub map: RwSignal<BasinMap>,
     /// In per cent, while the map is being refined.
     pub progress: RwSignal<Option<u32>>,
-    job: StoredValue<Option<Job>, LocalStorage>,
-    is_scheduled: StoredValue<bool>,
 }
 
 struct Job {
     basins: Basins,
-    /// Whether the map has become finer since it was last handed over.
+    /// Whether the map has become finer since it was last shown.
     is_finer: bool,
 }
 
 impl Job {
-    /// Works, or else hands over a finer map, which takes a slice's time to draw. The first slice does both.
-    /// With the progress, while there is more to come.
-    fn slice(&mut self, is_first: bool) -> (Option<BasinMap>, Option<f64>) {
-        let hands_over = is_first || self.is_finer;
-        let deadline = now() + if is_first { FIRST_SLICE } else { SLICE };
-        while (is_first || !self.is_finer) && self.basins.is_unfinished() && now() < deadline {
-            self.is_finer |= self.basins.advance();
-        }
-        let finer =
-            (hands_over && std::mem::take(&mut self.is_finer)).then(|| self.basins.map().clone());
-        (finer, self.basins.progress().or(self.is_finer.then_some(1.0)))
+    fn advance(&mut self) -> bool {
+        self.is_finer |= self.basins.advance();
+        self.basins.is_unfinished()
     }
 }
 
 impl Charting {
     /// `wanted` gives the plot and the run in focus, or nothing while basins are not shown.
-    pub fn follow(wanted: impl Fn() -> Option<(Plot, Plan)> + 'static) -> Charting {
-        let charting = Charting {
-            map: RwSignal::new(BasinMap::default()),
-            progress: RwSignal::new(None),
-            job: StoredValue::new_local(None),
-            is_scheduled: StoredValue::new(false),
-        };
+    pub fn follow(pace: Pace, wanted: impl Fn() -> Option<(Plot, Plan)> + 'static) -> Charting {
+        let (map, progress) = (RwSignal::new(BasinMap::default()), RwSignal::new(None));
+        let slices = Slices::new(pace, Job::advance, move |job, _| {
+            if std::mem::take(&mut job.is_finer) {
+                map.set(job.basins.map().clone());
+            }
+            progress.set(job.basins.progress().map(|share| (100.0 * share) as u32));
+        });
         Effect::new(move || {
             let wanted = wanted();
-            let is_current = charting.job.with_value(|job| match (job, &wanted) {
+            let is_current = slices.with_job(|job| match (job, &wanted) {
                 (Some(job), Some((plot, plan))) => job.basins.serves(plot, plan),
                 (job, wanted) => job.is_none() && wanted.is_none(),
             });
-            if !is_current {
-                charting.job.set_value(wanted.map(|(plot, plan)| Job {
-                    basins: Basins::new(&plot, &plan, Basins::LIVE),
-                    is_finer: false,
-                }));
-                charting.map.set(BasinMap::default());
-                charting.work(true);
+            if is_current {
+                return;
+            }
+            slices.abandon();
+            map.set(BasinMap::default());
+            progress.set(None);
+            if let Some((plot, plan)) = wanted {
+                let basins = Basins::new(&plot, &plan, Basins::LIVE);
+                slices.begin(Job { basins, is_finer: false }, Opening::Glance);
             }
         });
-        charting
-    }
-
-    fn work(self, is_first: bool) {
-        // A timer may outlive its figure.
-        let Some(outcome) =
-            self.job.try_update_value(|job| job.as_mut().map(|job| job.slice(is_first)))
-        else {
-            return;
-        };
-        let (finer, progress) = outcome.unwrap_or_default();
-        if let Some(map) = finer {
-            self.map.set(map);
-        }
-        let progress = progress.map(|share| (100.0 * share) as u32);
-        if self.progress.get_untracked() != progress {
-            self.progress.set(progress);
-        }
-        if progress.is_some() && !self.is_scheduled.get_value() {
-            self.is_scheduled.set_value(true);
-            let resume = move || {
-                self.is_scheduled.try_set_value(false);
-                self.work(false);
-            };
-            set_timeout(resume, Duration::ZERO);
-        }
+        Charting { map, progress }
     }
 }

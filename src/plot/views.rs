@@ -27,7 +27,7 @@ impl Views {
             model.with_shown(|shown| Layers::of(&shown.study)).unwrap_or_default()
         });
         let inputs = inputs(model, plot, picture);
-        let charting = Charting::follow(move || {
+        let charting = Charting::follow(model.pace, move || {
             let shown = (picture.get() == Panel::Basins).then(|| model.shown.get())??;
             Some((plot.get()?, shown.study.plans.get(model.replay.moment.get().run)?.clone()))
         });
@@ -37,20 +37,22 @@ impl Views {
                 Panel::Surface => None,
                 Panel::Basins => Some(charting.map.read().ground(&plot, layers.get())),
                 _ if is_rough => {
-                    Some(layers.get().over(&plot, plot.rough_ground(backdrop.as_ref())))
+                    let is_strained = model.pace.is_strained.get();
+                    let draw = if is_strained { Plot::blurred_ground } else { Plot::rough_ground };
+                    Some(layers.get().over(&plot, draw(&plot, backdrop.as_ref())))
                 }
                 _ => Some(layers.get().over(&plot, plot.ground(backdrop.as_ref()))),
             }
         });
         let shape = derived(move || {
-            let Inputs { plot, backdrop, .. } =
+            let Inputs { plot, backdrop, is_rough } =
                 (picture.get() == Panel::Surface).then(|| inputs.get())??;
-            Some(Surface::new(&plot, backdrop.as_ref(), layers.get()))
+            let build = if is_rough { Surface::rough } else { Surface::new };
+            Some(build(&plot, backdrop.as_ref(), layers.get()))
         });
         let surface = derived(move || {
             let (shape, (camera, is_turning)) = (shape.get()?, model.camera.get());
-            let is_rough = inputs.with(|inputs| inputs.iter().any(|it| it.is_rough));
-            Some(shape.view(camera, is_turning || is_rough))
+            Some(shape.view(camera, is_turning))
         });
         Views { picture, flat, surface, progress: charting.progress }
     }

@@ -55,3 +55,39 @@ test("dragging the start leaves the ground alone, and the handle ends where the 
   const { x, y, width, height } = await page.locator(".handle").boundingBox();
   expect(Math.hypot(x + width / 2 - end[0], y + height / 2 - end[1])).toBeLessThan(2);
 });
+
+test("a drag that falls behind blurs the ground alone, and only until the hand lets go", async ({ page }) => {
+  await open(page, sheet(0.3));
+  await page.evaluate(() => document.fonts.ready);
+  const exact = await picture(page, "ground");
+  await page.goto(link(sheet(0)));
+  const slider = page.getByRole("slider", { name: "a", exact: true });
+  await expect(slider).toHaveValue("0");
+  // The clock is the test's, so each edit takes exactly as long as it says.
+  await page.clock.install();
+  await page.clock.pauseAt(Date.now() + 60_000);
+  const drag = async (milliseconds) => {
+    for (let i = 0; i < 5; i++) {
+      await slider.evaluate((slider) => {
+        slider.stepUp(3);
+        slider.dispatchEvent(new Event("input", { bubbles: true }));
+      });
+      await page.clock.fastForward(milliseconds);
+    }
+  };
+  const densities = () => page.locator(".surface canvas").evaluateAll((all) => all.map((canvas) => (canvas.width / canvas.clientWidth).toFixed(1)));
+  const sharp = await densities();
+  await drag(1);
+  expect(await densities()).toEqual(sharp);
+  await drag(40);
+  const [ground, overlay] = (await densities()).map(Number);
+  expect(ground).toBeCloseTo(sharp[0] / 2, 0.5);
+  expect(overlay).toBeGreaterThanOrEqual(1);
+  await expect(verdict(page), "words that lag are greyed").toHaveClass(/outdated/);
+  await slider.dispatchEvent("change");
+  await page.clock.resume();
+  await expect(page.getByRole("spinbutton", { name: "Value of a" })).toHaveValue("0.3");
+  await expect.poll(async () => (await picture(page, "ground")) === exact).toBe(true);
+  expect(await densities()).toEqual(sharp);
+  await expect(verdict(page)).not.toHaveClass(/outdated/);
+});

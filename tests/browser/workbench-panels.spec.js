@@ -24,7 +24,7 @@ test("option controls come from the registry and write the sheet", async ({ page
   await page.locator('.option[title^="step:"] select').selectOption("constant");
   await expect(page.locator('.option[title^="sigma:"]')).toBeHidden();
   await page.locator('.option[title^="alpha:"] input').pressSequentially("0.5");
-  expect(sheetInAddress(page)).toContain("method gradient step=constant alpha=0.5");
+  await expect.poll(() => sheetInAddress(page)).toContain("method gradient step=constant alpha=0.5");
   await expect(page.locator(".outcome")).toContainText("diverged");
 });
 

@@ -146,7 +146,7 @@ fn meet(inner: Pixel, outer: Pixel, axis: usize, edge: f64) -> Pixel {
 
 /// The edges of a ring, the closing one included.
 pub(crate) fn edges(ring: &[Pixel]) -> impl Iterator<Item = (Pixel, Pixel)> + '_ {
-    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
+    (0..ring.len()).map(|i| (ring[i], *ring.get(i + 1).unwrap_or(&ring[0])))
 }
 
 /// Drops the vertices that no eye could miss (Ramer–Douglas–Peucker).

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_4;
 use switchback_solver::notation::{self, Level, Style};
 
 use crate::geometry::{Rect, at_angle, unit};
-use crate::scene::Item;
+use crate::scene::{Finish, Item};
 use crate::{Colour, Pixel, Scene};
 
 #[derive(Clone, Debug)]
@@ -96,7 +96,7 @@ impl Scene {
             at: [at[0], at[1] + 0.32 * font.size()],
             align,
             colour,
-            halo: (font != Font::Sans).then(|| self.theme.paper()),
+            halo: self.halo().filter(|_| font != Font::Sans),
         });
     }
 
@@ -146,8 +146,13 @@ impl Scene {
             font,
             colour,
         );
-        self.labels.last_mut().into_iter().for_each(|label| label.halo = Some(self.theme.paper()));
+        let halo = self.halo();
+        self.labels.last_mut().into_iter().for_each(|label| label.halo = halo);
         true
+    }
+
+    fn halo(&self) -> Option<Colour> {
+        (self.finish != Finish::Plain).then(|| self.theme.paper())
     }
 
     pub(crate) fn is_free(&self, rect: Rect) -> bool {

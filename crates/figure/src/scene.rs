@@ -20,8 +20,19 @@ pub struct Scene {
     /// What a label must not cover.
     pub(crate) taken: Vec<Rect>,
     pub(crate) picks: Vec<(Pixel, Pick)>,
-    /// Whether it is for one frame of a drag, so that what is added to it should be quick too.
-    pub(crate) is_rough: bool,
+    pub(crate) finish: Finish,
+}
+
+/// How much care a scene takes, and what is added to it should.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Finish {
+    Fine,
+    /// For one frame of a drag.
+    Rough,
+    /// The ground in a drag that the device cannot keep up with. It has fewer pixels, so its overlay writes its labels.
+    Blurred,
+    /// That overlay, which has no halos and no rims.
+    Plain,
 }
 
 #[derive(Clone, Debug)]
@@ -102,8 +113,26 @@ impl Scene {
             clip,
             taken: Vec::new(),
             picks: Vec::new(),
-            is_rough: false,
+            finish: Finish::Fine,
         }
+    }
+
+    /// The pixels to give each CSS pixel, on a screen that has `density` of them.
+    pub fn density(&self, density: f64) -> f64 {
+        match self.finish {
+            Finish::Fine | Finish::Rough => density,
+            Finish::Blurred => density / 2.0,
+            Finish::Plain => (density / 2.0).max(1.0).min(density),
+        }
+    }
+
+    /// Those to write on its own canvas.
+    pub fn own_labels(&self) -> &[Label] {
+        if self.finish == Finish::Blurred { &[] } else { &self.labels }
+    }
+
+    pub(crate) fn is_rough(&self) -> bool {
+        self.finish != Finish::Fine
     }
 
     /// A measure of the work of painting it.
@@ -179,7 +208,13 @@ impl Scene {
         let base = moved(tip, along, -head);
         self.stroke(&[from, base], pen);
         let barb = |side: f64| moved(base, across(along), side * 0.42 * head);
-        self.fill(vec![vec![tip, barb(1.0), barb(-1.0)]], pen.colour);
+        match self.finish {
+            // So small a fill would be a blot.
+            Finish::Blurred => [barb(1.0), base, barb(-1.0)]
+                .into_iter()
+                .for_each(|end| self.stroke(&[end, tip], pen)),
+            _ => self.fill(vec![vec![tip, barb(1.0), barb(-1.0)]], pen.colour),
+        }
     }
 
     pub(crate) fn solid_marker(
@@ -208,7 +243,9 @@ impl Scene {
 
     /// A marker with a rim of paper, which lifts it off the lines beneath.
     pub(crate) fn marker(&mut self, centre: Pixel, marker: Marker, radius: f64, colour: Colour) {
-        self.solid_marker(centre, marker, radius + 1.2, self.theme.paper());
+        if self.finish != Finish::Plain {
+            self.solid_marker(centre, marker, radius + 1.2, self.theme.paper());
+        }
         self.solid_marker(centre, marker, radius, colour);
     }
 

@@ -9,7 +9,7 @@ use switchback_solver::duality::{Image, Samples, Survey};
 use switchback_solver::notation::plain;
 
 use crate::canvas::layer;
-use crate::model::{Model, in_slices};
+use crate::model::{Model, Opening, in_slices};
 use crate::screen::{pointer, size_of};
 use crate::widgets::{derived, menu, switch, typeset};
 
@@ -107,7 +107,13 @@ fn dual_function(model: Model, axes: Memo<Vec<usize>>) -> RwSignal<Option<Sample
         (!axes.is_empty()).then_some(())?;
         Some(Survey::of_dual(&analysis, &axes, &base.get()?))
     };
-    in_slices(begin, Survey::advance, |survey, _| Some(survey.samples()))
+    survey(model, begin)
+}
+
+fn survey(model: Model, begin: impl Fn() -> Option<Survey> + 'static) -> RwSignal<Option<Samples>> {
+    in_slices(model.pace, Opening::Glance, begin, Survey::advance, |survey, _| {
+        Some(survey.samples())
+    })
 }
 
 /// What the picture of q cannot say for itself.
@@ -159,7 +165,10 @@ fn axis_chooser(
 fn set(board: Board) -> impl IntoView {
     let analysis = board.model.pricing.analysis;
     let begin = move || Some(Image::new(&analysis.get()?, &board.window.get()));
-    let image = in_slices(begin, Image::advance, |image, is_done| is_done.then(|| image.clone()));
+    let image =
+        in_slices(board.model.pace, Opening::Slice, begin, Image::advance, |image, is_done| {
+            is_done.then(|| image.clone())
+        });
     let range = Memo::new(move |_| Some(Image::range(&*analysis.get()?, board.first()?)));
     let draw = move |prices: Prices, size| {
         let image = image.read();
@@ -194,7 +203,7 @@ fn value(board: Board) -> impl IntoView {
         let (analysis, i) = (board.model.pricing.analysis.get()?, board.first()?);
         Some(Survey::of_value(&analysis, i, Image::range(&analysis, i)))
     };
-    let p = in_slices(begin, Survey::advance, |survey, _| Some(survey.samples()));
+    let p = survey(board.model, begin);
     let draw = move |prices: Prices, size| Some(prices.value(&board.fresh(p)?, size));
     let caption = move || {
         let is_unsure = p.read().as_ref()?.has_estimates;

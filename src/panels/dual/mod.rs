@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use switchback_solver::duality::Standing;
 use switchback_solver::notation::{html, number};
 
+use crate::markup::markup;
 use crate::model::{Model, Quote};
 
 pub fn dual(model: Model) -> impl IntoView {
@@ -22,10 +23,10 @@ pub fn dual(model: Model) -> impl IntoView {
     view! {
         <div class="dual" aria-busy=move || quote.with(Option::is_none).to_string()>
             {prices::prices(model)}
-            <dl class="bounds" data-announce="" inner_html=words(bounds)></dl>
-            <p class="conclusion" class:gap=has_gap data-announce="" inner_html=words(|quote| html(&quote.analysis.conclusion()))></p>
+            <dl class="bounds" data-announce="" use:markup=words(bounds)></dl>
+            <p class="conclusion" class:gap=has_gap data-announce="" use:markup=words(|quote| html(&quote.analysis.conclusion()))></p>
             {charts::charts(model)}
-            <p class="hint reply" inner_html=words(|quote| html(&quote.analysis.dual.describe(&quote.reply)))></p>
+            <p class="hint reply" use:markup=words(|quote| html(&quote.analysis.dual.describe(&quote.reply)))></p>
         </div>
     }
 }

@@ -5,9 +5,9 @@ use switchback_solver::Vector;
 use super::{Ground, Plot};
 use crate::geometry::distance;
 use crate::label::Font;
-use crate::scene::Pen;
+use crate::scene::{Finish, Pen};
 use crate::ticks::ticks;
-use crate::{Scene, Viewport};
+use crate::{Pixel, Scene, Viewport};
 
 pub(super) fn draw(scene: &mut Scene, plot: &Plot) {
     let variable = |axis: usize| {
@@ -34,20 +34,26 @@ pub(super) fn draw_captioned(
         if !captions[0].is_empty()
             && (widest / 2.0 + 14.0..width - widest / 2.0 - room).contains(&x)
         {
-            scene.fill(vec![vec![[x - 2.0, height], [x, height - 4.5], [x + 2.0, height]]], colour);
+            wedge(scene, [[x - 2.0, height], [x, height - 4.5], [x + 2.0, height]]);
             scene.text(&label, [x, height - 13.0], 0.5, Font::Sans, colour);
         }
     }
     for (value, label) in ticks(viewport.window[1], height / spacing) {
         let y = viewport.pixel([0.0, value])[1];
         if !captions[1].is_empty() && (32.0..height - 28.0).contains(&y) {
-            // A dash here would read as a minus sign.
-            scene.fill(vec![vec![[0.0, y - 2.5], [4.0, y], [0.0, y + 2.5]]], colour);
+            wedge(scene, [[0.0, y - 2.5], [4.0, y], [0.0, y + 2.5]]);
             scene.text(&label, [7.0, y], 0.0, Font::Sans, colour);
         }
     }
     scene.text(&captions[0], [width - 9.0, height - 14.0], 1.0, Font::Sans, scene.theme.ink());
     scene.text(&captions[1], [9.0, 14.0], 0.0, Font::Sans, scene.theme.ink());
+}
+
+/// The mark of a tick. A dash would read as a minus sign, and so would a blurred wedge.
+fn wedge(scene: &mut Scene, corners: [Pixel; 3]) {
+    if scene.finish != Finish::Blurred {
+        scene.fill(vec![corners.to_vec()], scene.theme.muted());
+    }
 }
 
 pub(super) fn symbol(variable: &str) -> String {
@@ -71,7 +77,9 @@ pub(super) fn stress_boundaries(scene: &mut Scene, ground: &Ground, active: &[us
         .filter_map(|&j| ground.boundaries.get(j))
         .flat_map(|boundary| &boundary.curves)
     {
-        scene.stroke(curve, pen);
+        // The ground's own line goes under the colour bar, and this one would go over it.
+        let is_on_bar = |&p: &Pixel| ground.bar.is_some_and(|bar| bar.grown(1.0).contains(p));
+        curve.split(is_on_bar).for_each(|piece| scene.stroke(piece, pen));
     }
 }
 

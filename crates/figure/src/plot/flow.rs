@@ -18,7 +18,7 @@ const LINE_SPACING: f64 = 9.0;
 pub(super) fn draw(scene: &mut Scene, plot: &Plot) -> Row {
     let ink = plot.theme.ink();
     let pen = Pen::solid(ink.faded(0.62), 1.0);
-    let mut flow = Flow::new(plot);
+    let mut flow = Flow { haste: if scene.is_rough() { 2.5 } else { 1.0 }, ..Flow::new(plot) };
     let spacing = (scene.size[0] * scene.size[1] / flow.allowance as f64).sqrt().max(ARROW_SPACING);
     let places: Vec<Pixel> = if plot.is_graph() {
         stations([scene.size[0], 1.0], spacing).map(|[x, _]| [x, 52.0]).collect()
@@ -52,13 +52,15 @@ pub(super) struct Flow<'a> {
     allowance: usize,
     /// For each square, the line that crosses it.
     owners: Vec<Option<usize>>,
+    /// How many times longer than usual a stride may be, and how much more it may turn.
+    haste: f64,
 }
 
 impl<'a> Flow<'a> {
     pub fn new(plot: &'a Plot) -> Self {
         let [columns, rows] = plot.viewport.size.map(|side| (side / LINE_SPACING) as usize + 1);
         let allowance = WORK / (plot.problem.objective.operations() + 60);
-        Flow { plot, allowance, owners: vec![None; columns * rows] }
+        Flow { plot, allowance, owners: vec![None; columns * rows], haste: 1.0 }
     }
 
     fn square(&self, at: Pixel) -> usize {
@@ -91,8 +93,9 @@ impl<'a> Flow<'a> {
             let Some(left) = self.allowance.checked_sub(3).filter(|_| stride > 0.1) else { break };
             self.allowance = left;
             let Some(first) = downhill(plot, at) else { break };
-            let agreeing =
-                |at: Pixel| downhill(plot, at).filter(|&way| distance(way, first) < 0.08);
+            let agreeing = |at: Pixel| {
+                downhill(plot, at).filter(|&way| distance(way, first) < 0.08 * self.haste)
+            };
             let next = agreeing(moved(at, first, sign * stride / 2.0))
                 .map(|way| moved(at, way, sign * stride))
                 .filter(|&next| agreeing(next).is_some());
@@ -105,7 +108,7 @@ impl<'a> Flow<'a> {
             if !frame.contains(next) || *self.owners[square].get_or_insert(id) != id {
                 break;
             }
-            (at, stride) = (next, (1.5 * stride).min(4.0));
+            (at, stride) = (next, (1.5 * stride).min(4.0 * self.haste));
         }
         line
     }

@@ -55,7 +55,7 @@ pub(super) fn draw(plot: &Plot, backdrop: Option<(&dyn Field, &str)>) -> Ground 
         scene.stroke(&path, Pen::solid(theme.accent(), 1.8));
         name_curve(&mut scene, &path, name);
     }
-    Ground { scene, boundaries, numbers: Vec::new() }
+    Ground::new(scene, boundaries)
 }
 
 fn name_curve(scene: &mut Scene, path: &[Pixel], name: &str) {

@@ -32,20 +32,11 @@ impl Key<'_> {
         }
     }
 
-    /// Draws the colour bar, and returns the numbers for [`write_numbers`].
-    pub fn draw(&self, scene: &mut Scene) -> Vec<(Pixel, String)> {
-        // In a small picture the bar would hide too much, and the numbers have to do.
-        if scene.size[0] * scene.size[1] > 80_000.0 {
-            self.draw_bar(scene);
-        }
-        self.place_numbers(scene)
-    }
-
-    fn draw_bar(&self, scene: &mut Scene) {
+    /// Says what room it takes. In a small picture the bar would hide too much, and the numbers have to do.
+    pub fn draw_bar(&self, scene: &mut Scene) -> Option<Rect> {
         const BAR: f64 = 64.0;
-        let (Some(&lowest), Some(&highest)) = (self.levels.first(), self.levels.last()) else {
-            return;
-        };
+        (scene.size[0] * scene.size[1] > 80_000.0).then_some(())?;
+        let (lowest, highest) = (*self.levels.first()?, *self.levels.last()?);
         let (from, to, count) = (self.label(lowest), self.label(highest), self.levels.len() as f64);
         let (theme, y, right) = (scene.theme, scene.size[1] - 40.0, scene.size[0] - 14.0);
         let bar =
@@ -67,11 +58,12 @@ impl Key<'_> {
         scene.text(self.name, [name_right, y], 1.0, Font::Sans, theme.ink());
         scene.text(&from, [bar.low[0] - 5.0, y], 1.0, Font::Sans, theme.muted());
         scene.text(&to, [bar.high[0] + 5.0, y], 0.0, Font::Sans, theme.muted());
+        Some(plate)
     }
 
     /// Puts every other level on its curve, where no other contour runs through the number. The best
-    /// places are far from the middle, which belongs to the runs.
-    fn place_numbers(&self, scene: &Scene) -> Vec<(Pixel, String)> {
+    /// places are far from the middle, which belongs to the runs. See [`write_numbers`].
+    pub fn place_numbers(&self, scene: &Scene) -> Vec<(Pixel, String)> {
         let (mut numbers, mut taken) = (Vec::new(), scene.taken.clone());
         let room = Rect { low: [44.0, 52.0], high: [scene.size[0] - 24.0, scene.size[1] - 34.0] };
         let middle = scene.size.map(|side| side / 2.0);
@@ -109,10 +101,11 @@ fn half_size(number: &str) -> Pixel {
     [Font::Small.width(number) / 2.0 + 3.0, 7.0]
 }
 
-/// The numbers keep their places from step to step, and any that a name or a marker needs is left out.
+/// The numbers keep their places from step to step, and any that a name, a marker or a path needs is left out.
 pub(super) fn write_numbers(scene: &mut Scene, numbers: &[(Pixel, String)]) {
     for (at, number) in numbers {
-        if scene.is_free(Rect::around(*at, half_size(number))) {
+        let room = Rect::around(*at, half_size(number));
+        if scene.is_free(room) && !scene.is_crossed(room) {
             scene.text(number, *at, 0.5, Font::Small, scene.theme.muted());
         }
     }

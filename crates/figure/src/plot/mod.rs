@@ -33,7 +33,8 @@ pub use sketch::Sketch;
 pub(crate) use sketch::hue_colour;
 pub use surface::{Camera, Surface, SurfaceView};
 
-use crate::geometry::unit;
+use crate::geometry::{Rect, unit};
+use crate::scene::Finish;
 use crate::{Pick, Pixel, Scene, Theme, Viewport};
 
 /// Where a problem is seen from.
@@ -55,6 +56,24 @@ pub struct Ground {
     boundaries: Vec<Boundary>,
     /// The values of contours, and where to write them.
     numbers: Vec<(Pixel, String)>,
+    /// The room of the colour bar.
+    bar: Option<Rect>,
+}
+
+impl Ground {
+    fn new(scene: Scene, boundaries: Vec<Boundary>) -> Ground {
+        Ground { scene, boundaries, numbers: Vec::new(), bar: None }
+    }
+
+    /// The beginning of a scene to lie over it.
+    fn blank_overlay(&self) -> Scene {
+        let mut overlay = Scene::new(self.scene.size, self.scene.theme);
+        overlay.taken.clone_from(&self.scene.taken);
+        if self.scene.finish == Finish::Blurred {
+            (overlay.finish, overlay.labels) = (Finish::Plain, self.scene.labels.clone());
+        }
+        overlay
+    }
 }
 
 /// The curve of one constraint.
@@ -246,25 +265,29 @@ impl Plot {
     }
 
     pub fn ground(&self, backdrop: Option<&Mark>) -> Ground {
-        self.ground_on_grid(backdrop, terrain::CELL)
+        self.ground_with(backdrop, Finish::Fine)
     }
 
     /// The ground on a coarse grid, for one frame of a drag.
     pub fn rough_ground(&self, backdrop: Option<&Mark>) -> Ground {
-        let mut ground = self.ground_on_grid(backdrop, terrain::ROUGH_CELL);
-        ground.scene.is_rough = true;
-        ground
+        self.ground_with(backdrop, Finish::Rough)
     }
 
-    fn ground_on_grid(&self, backdrop: Option<&Mark>, cell: f64) -> Ground {
+    /// The same with fewer contours and fewer pixels, for a device that cannot keep up with the drag.
+    pub fn blurred_ground(&self, backdrop: Option<&Mark>) -> Ground {
+        self.ground_with(backdrop, Finish::Blurred)
+    }
+
+    fn ground_with(&self, backdrop: Option<&Mark>, finish: Finish) -> Ground {
         let backdrop = backdrop.and_then(|mark| match &mark.shape {
             Shape::Backdrop(field) => Some((field.as_ref(), mark.label.as_str())),
             _ => None,
         });
+        // A graph costs little, and its ground is the curve itself.
         let mut ground = if self.is_graph() {
             graph::draw(self, backdrop)
         } else {
-            terrain::draw(self, backdrop, cell)
+            terrain::draw(self, backdrop, finish)
         };
         lattice::draw(&mut ground.scene, self);
         ground
@@ -278,8 +301,7 @@ impl Plot {
         moment: Moment,
         annotations: &Annotations,
     ) -> Scene {
-        let mut scene = self.blank();
-        scene.taken.clone_from(&ground.scene.taken);
+        let mut scene = ground.blank_overlay();
         if annotations.legend {
             paths::legend(&mut scene, traces);
         }

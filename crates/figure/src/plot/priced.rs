@@ -26,9 +26,9 @@ impl Prices<'_> {
 
     /// The primal solution and the minimiser of L, or the way that L falls, over that ground.
     pub fn overlay(&self, plot: &Plot, ground: &Ground) -> Scene {
-        let (theme, mut scene) = (self.theme, plot.blank());
+        let (theme, mut scene) = (self.theme, ground.blank_overlay());
         let (hand, sense) = (theme.run(0).0, plot.problem.sense);
-        scene.taken.clone_from(&ground.scene.taken);
+
         let solution = self.analysis.primal.minimiser().map(|x| plot.pixel(x));
         if let Some(at) = solution {
             scene.marker(at, Marker::Circle, 4.5, theme.good());

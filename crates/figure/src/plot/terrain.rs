@@ -11,16 +11,18 @@ use crate::geometry::{Rect, distance, hatching};
 use crate::label::Font;
 use crate::lanes::extremes;
 use crate::levels::levels;
-use crate::scene::Pen;
+use crate::scene::{Finish, Pen};
 use crate::theme::Marker;
 use crate::{Pixel, Scene};
 
 /// Pixels between grid nodes. Crossings are found to a fraction of that.
 pub(super) const CELL: f64 = 2.5;
-pub(super) const ROUGH_CELL: f64 = 7.0;
+/// At 11 the graph of tan(x) gains false points near its poles.
+const ROUGH_CELL: f64 = 7.0;
 
-pub(super) fn draw(plot: &Plot, backdrop: Option<(&dyn Field, &str)>, cell: f64) -> Ground {
-    let (problem, mut scene) = (&plot.problem, plot.blank());
+pub(super) fn draw(plot: &Plot, backdrop: Option<(&dyn Field, &str)>, finish: Finish) -> Ground {
+    let (problem, mut scene) = (&plot.problem, Scene { finish, ..plot.blank() });
+    let cell = if scene.is_rough() { ROUGH_CELL } else { CELL };
     let survey = Survey::new(plot, cell);
     let objective = survey.sample(&problem.objective);
     let mut undefined = survey.gaps(&problem.objective, &objective);
@@ -64,9 +66,11 @@ pub(super) fn draw(plot: &Plot, backdrop: Option<(&dyn Field, &str)>, cell: f64)
     }
     axes::draw(&mut scene, plot);
     let is_covered = |at: Pixel| problem.violation(&plot.point(&plot.through, at)).is_nan();
-    let numbers = Key { name, sense, levels: &levels, curves: &curves, is_covered: &is_covered }
-        .draw(&mut scene);
-    Ground { scene, boundaries, numbers }
+    let key = Key { name, sense, levels: &levels, curves: &curves, is_covered: &is_covered };
+    let bar = key.draw_bar(&mut scene);
+    // They would only flicker while the contours move.
+    let numbers = if scene.is_rough() { Vec::new() } else { key.place_numbers(&scene) };
+    Ground { numbers, bar, ..Ground::new(scene, boundaries) }
 }
 
 /// The curves of `count` levels of the objective, and then of each constraint.
@@ -101,7 +105,10 @@ pub(super) fn bands(
     lattice: Lattice,
 ) -> (Vec<f64>, Vec<Vec<Vec<Pixel>>>) {
     let theme = scene.theme;
-    let count = (scene.size[0].max(scene.size[1]) / 42.0).clamp(11.0, 20.0) as usize;
+    let count = match scene.finish {
+        Finish::Blurred => 9,
+        _ => (scene.size[0].max(scene.size[1]) / 42.0).clamp(11.0, 20.0) as usize,
+    };
     let (levels, gaps) = (levels(&lattice.values, count), survey.gaps(field, &lattice));
     let outlines = survey.outlines(field, lattice, &levels, Zeros::Crossed);
     scene.fill_rect(scene.frame(), theme.band(0.0));

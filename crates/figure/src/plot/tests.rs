@@ -6,9 +6,9 @@ use switchback_sheet::Study;
 use switchback_solver::{Trace, registry, solve};
 
 use crate::chart::SearchChart;
-use crate::geometry::edges;
-use crate::scene::Item;
-use crate::{Colour, Framing, Ground, Moment, Pixel, Plot, Still, Theme};
+use crate::geometry::{Rect, edges};
+use crate::scene::{Item, Pen};
+use crate::{Annotations, Colour, Framing, Ground, Moment, Pixel, Plot, Scene, Still, Theme};
 
 const SIZE: Pixel = [420.0, 360.0];
 
@@ -172,10 +172,19 @@ fn a_jump_is_no_bundle_of_contours() {
 
 #[test]
 fn the_rough_ground_of_a_drag_tells_no_lie_either() {
+    assert_truthful(|plot| plot.rough_ground(None));
+}
+
+#[test]
+fn nor_does_a_blurred_one() {
+    assert_truthful(|plot| plot.blurred_ground(None));
+}
+
+fn assert_truthful(ground_of: fn(&Plot) -> Ground) {
     let rough = |sheet: &str| {
         let (plot, _) =
             picture(&format!("{sheet}\nstart (1, 1)\nview x in [-4.1, 4], y in [-4, 4]"));
-        let ground = plot.rough_ground(None);
+        let ground = ground_of(&plot);
         (plot, ground)
     };
     for constraint in [
@@ -358,4 +367,38 @@ fn every_example_and_awkward_sheet_draws_within_its_frame() {
             "{sheet}"
         );
     }
+}
+
+#[test]
+fn the_overlay_writes_the_labels_of_a_blurred_ground_sharply() {
+    let (plot, _) = picture("min x^2 + 3y^2\nst x + y >= 1");
+    let written = |ground: Ground| {
+        let overlay = plot.overlay(&ground, &[], Moment::default(), &Annotations::default());
+        let sharp = [&ground.scene, &overlay].into_iter().filter(|scene| scene.density(1.0) == 1.0);
+        sharp.flat_map(Scene::own_labels).count()
+    };
+    assert!(plot.blurred_ground(None).scene.density(1.0) < 1.0);
+    assert_eq!(written(plot.blurred_ground(None)), written(plot.rough_ground(None)));
+}
+
+#[test]
+fn an_active_constraint_is_not_drawn_over_the_colour_bar() {
+    let sheet = "min x^2 + y^2\nst x >= 1.2\nstart (1.5, 1)\nview [-2, 2]";
+    let ((plot, ground), (_, traces)) = (picture(sheet), solved(sheet));
+    let overlay = plot.overlay(&ground, &traces, Moment::default(), &Annotations::default());
+    let (bar, x) = (ground.bar.unwrap(), ground.boundaries[0].curves[0][0][0]);
+    assert!(bar.contains([x, bar.low[1]]), "the constraint must pass under the bar");
+    assert!(!overlay.is_crossed(bar));
+    for y in [bar.low[1] - 10.0, bar.high[1] + 10.0] {
+        assert!(overlay.is_crossed(Rect::around([x, y], [2.0; 2])));
+    }
+}
+
+#[test]
+fn a_path_hides_the_number_of_a_contour_that_it_crosses() {
+    let (_, ground) = picture("min x^2 + y^2\nview [-2, 2]");
+    let (mut scene, [x, y]) = (ground.blank_overlay(), ground.numbers[0].0);
+    scene.stroke(&[[x - 30.0, y], [x + 3.0, y]], Pen::solid(Theme::Light.ink(), 1.9));
+    super::key::write_numbers(&mut scene, &ground.numbers);
+    assert_eq!(scene.labels.len(), ground.numbers.len() - 1);
 }

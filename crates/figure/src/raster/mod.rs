@@ -9,7 +9,8 @@ mod winding;
 
 use wide::u16x8;
 
-use crate::scene::Item;
+use crate::geometry::edges;
+use crate::scene::{Finish, Item};
 use crate::{Colour, Pixel, Scene};
 use winding::Winding;
 
@@ -29,6 +30,8 @@ pub struct Raster {
     size: [usize; 2],
     /// From the scene's pixels to these.
     scale: Pixel,
+    /// Then smooth edges and joins are lost anyway, so any fill or line can be painted.
+    is_blurred: bool,
     /// Row by row, each with its bytes in the order red, green, blue, alpha.
     pixels: Vec<u32>,
     winding: Winding,
@@ -46,6 +49,7 @@ impl Raster {
             return None;
         }
         (self.size, self.scale) = (size, [0, 1].map(|i| size[i] as f64 / scene.size[i]));
+        self.is_blurred = scene.finish == Finish::Blurred;
         self.pixels.resize(size[0] * size[1], 0);
         self.winding.resize(size);
         let mut painted = 1 + self.paint_bands(*colour, &scene.items[1..]);
@@ -59,12 +63,8 @@ impl Raster {
     }
 
     fn wind(&mut self, rings: &[Vec<Pixel>]) {
-        for ring in rings {
-            let mut from = self.place(ring[ring.len() - 1]);
-            for &vertex in ring {
-                let to = self.place(vertex);
-                self.winding.add_edge(std::mem::replace(&mut from, to), to);
-            }
+        for (from, to) in rings.iter().flat_map(|ring| edges(ring)) {
+            self.winding.add_edge(self.place(from), self.place(to));
         }
     }
 
@@ -80,6 +80,7 @@ impl Raster {
             inks.push(packed(*colour));
         }
         let bands = inks.len() - 1;
+        self.winding.include_all_rows();
         self.winding.sweep(|span, depth| self.pixels[span].fill(inks[depth.min(bands)]));
         bands
     }
@@ -87,7 +88,8 @@ impl Raster {
     /// False for a shape that is left to the browser.
     fn paint(&mut self, item: &Item) -> bool {
         match item {
-            Item::Region { rings, colour } => {
+            Item::Fill { .. } if !self.is_blurred => return false,
+            Item::Fill { rings, colour } | Item::Region { rings, colour } => {
                 let (ink, alpha) = (packed(*colour), strength(*colour));
                 self.wind(rings);
                 self.winding.sweep(|span, depth| {
@@ -96,7 +98,7 @@ impl Raster {
                     }
                 });
             }
-            Item::Stroke { path, colour, width } if *width <= HAIRLINE => {
+            Item::Stroke { path, colour, width } if *width <= HAIRLINE || self.is_blurred => {
                 for pair in path.windows(2) {
                     self.stroke(
                         self.place(pair[0]),
@@ -106,7 +108,7 @@ impl Raster {
                     );
                 }
             }
-            Item::Fill { .. } | Item::Stroke { .. } | Item::Disc { .. } => return false,
+            Item::Stroke { .. } | Item::Disc { .. } => return false,
         }
         true
     }

@@ -110,3 +110,14 @@ fn shapes_keep_their_order_when_some_are_left_to_the_browser() {
     assert!(Raster::default().take_from(&mut scene, [126, 90]).is_none());
     assert_eq!(scene.items.len(), 1);
 }
+
+#[test]
+fn a_blurred_scene_is_painted_whole() {
+    let draw = |scene: &mut Scene| {
+        scene.fill_region(vec![circle([20.0, 20.0], 5.0)], BLACK);
+        scene.finish = Finish::Blurred;
+        scene.fill_rect(Rect { low: [10.0, 60.0], high: [30.0, 70.0] }, WHITE);
+        scene.stroke(&[[40.0, 15.0], [120.0, 15.0]], Pen::solid(WHITE, 2.5));
+    };
+    assert_ink(draw, 200.0 + 200.0, [50.0, 40.0]);
+}

@@ -73,7 +73,7 @@ impl BasinMap {
         let mut ground = if plot.is_graph() {
             plot.ground(None)
         } else {
-            Ground { scene: plot.blank(), boundaries: boundaries(plot), numbers: Vec::new() }
+            Ground::new(plot.blank(), boundaries(plot))
         };
         ground.numbers.clear();
         let scene = &mut ground.scene;

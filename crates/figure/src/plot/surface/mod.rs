@@ -11,7 +11,7 @@ mod mesh;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use switchback_solver::notation::significant;
 use switchback_solver::{Field, Mark, Sense, Shape};
@@ -29,15 +29,18 @@ use crate::geometry::{Rect, heading, moved};
 use crate::scene::{Item, Pen};
 use crate::{Colour, Pixel, Scene, Theme};
 
-/// Cells along a side: at rest, and while the surface is being turned.
+/// Cells along a side: at rest, and while the surface is being turned or changed.
 const CELLS: [usize; 2] = [60, 28];
+/// The widest line that a hurried view leaves out.
+const FINE: f64 = 1.2;
 
 /// All that does not depend on the camera.
 pub struct Surface {
     plot: Plot,
     name: String,
     heights: Heights,
-    meshes: [Vec<Facet>; 2],
+    /// For each of [`CELLS`], once it has been needed.
+    meshes: [OnceLock<Vec<Facet>>; 2],
     /// Contours, constraints, hatching and overlays.
     lines: Vec<(Vec<Spot>, Pen)>,
     /// What is left of the flat ground: the curves of the constraints.
@@ -56,11 +59,24 @@ pub struct SurfaceView {
 
 impl Surface {
     pub fn new(plot: &Plot, backdrop: Option<&Mark>, layers: Layers) -> Arc<Surface> {
+        Surface::over(plot.ground(backdrop), plot, backdrop, layers)
+    }
+
+    /// For one frame of a drag. All its views are hurried.
+    pub fn rough(plot: &Plot, backdrop: Option<&Mark>, layers: Layers) -> Arc<Surface> {
+        Surface::over(plot.rough_ground(backdrop), plot, backdrop, layers)
+    }
+
+    fn over(
+        mut flat: Ground,
+        plot: &Plot,
+        backdrop: Option<&Mark>,
+        layers: Layers,
+    ) -> Arc<Surface> {
         let (name, heights) = subject(plot, backdrop);
-        let mut flat = plot.ground(backdrop);
         lift_colour_bar(&mut flat.scene);
         flat.scene.taken.clear();
-        flat.numbers.clear();
+        (flat.numbers, flat.bar) = (Vec::new(), None);
         let mut key = layers.draw(&mut flat.scene, plot);
         key.extend(cut_row(&heights));
         let mut lines = Vec::new();
@@ -68,14 +84,20 @@ impl Surface {
             // The muted strokes are the flat picture's ticks.
             if let Item::Stroke { path, colour, width } = item
                 && colour != plot.theme.muted()
+                && (!flat.scene.is_rough() || width > FINE)
             {
                 lines.extend(
                     heights.drape(&path).into_iter().map(|line| (line, Pen::solid(colour, width))),
                 );
             }
         }
-        let meshes = CELLS.map(|cells| mesh::facets(plot, &heights, cells));
+        let meshes = Default::default();
         Arc::new(Surface { plot: plot.clone(), name, heights, meshes, lines, flat, key })
+    }
+
+    fn mesh(&self, hurried: bool) -> &[Facet] {
+        let i = usize::from(hurried);
+        self.meshes[i].get_or_init(|| mesh::facets(&self.plot, &self.heights, CELLS[i]))
     }
 
     /// A view that is `hurried` has larger facets and no fine lines.
@@ -83,7 +105,10 @@ impl Surface {
         let size = self.plot.viewport.size;
         let (projection, mut scene) = (Projection::new(camera, size), self.plot.blank());
         frame::draw(&mut scene, &self.plot, &projection, &self.heights, &self.name);
-        let mut facets: Vec<(f64, &Facet)> = self.meshes[usize::from(hurried)]
+        let hurried = hurried || self.flat.scene.is_rough();
+
+        let mut facets: Vec<(f64, &Facet)> = self
+            .mesh(hurried)
             .iter()
             .map(|facet| (projection.turned(facet.cell)[1], facet))
             .collect();
@@ -95,7 +120,7 @@ impl Surface {
             depths: Depths::new(size),
         };
         facets.into_iter().for_each(|(_, facet)| view.paint(&mut scene, facet));
-        for (line, pen) in self.lines.iter().filter(|(_, pen)| !hurried || pen.width > 1.2) {
+        for (line, pen) in self.lines.iter().filter(|(_, pen)| !hurried || pen.width > FINE) {
             view.stroke(&mut scene, line, *pen);
         }
         let avoid: Vec<Pixel> = scene.labels.iter().map(|label| label.at).collect();

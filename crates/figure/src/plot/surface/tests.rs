@@ -22,7 +22,7 @@ fn in_space(surface: &Surface, (at, height): Spot) -> [f64; 3] {
 }
 
 fn facets(surface: &Surface) -> impl Iterator<Item = Vec<[f64; 3]>> {
-    let facets = surface.meshes.iter().flatten();
+    let facets = [false, true].into_iter().flat_map(|hurried| surface.mesh(hurried));
     facets.map(|facet| facet.corners.iter().map(|&spot| in_space(surface, spot)).collect())
 }
 
@@ -67,7 +67,7 @@ fn a_pole_is_cut_off_and_a_narrow_peak_is_not() {
 #[test]
 fn exactly_the_infeasible_part_is_dimmed() {
     let fenced = surface("min x + y\nst x^2 + y^2 <= 2");
-    for facet in &fenced.meshes[0] {
+    for facet in fenced.mesh(false) {
         let radius = |&spot: &Spot| distance([0.0; 2], fenced.plot.viewport.point(spot.0));
         assert!(facet.dimmed.iter().all(|spot| radius(spot) > 1.41));
         assert!(
