@@ -106,7 +106,7 @@ pub fn figure(model: Model, original: String, target: Option<&'static str>) -> i
                 </div>
                 {form::sliders(model)}
             </div>
-            <div class="figure-words">
+            <div class="figure-words" class:lagging=model.pace.is_hurried>
                 <Show when=move || !step.get() fallback=move || panels::step(words)>
                     {panels::run_chooser(model)}
                     {panels::sentence(words)}

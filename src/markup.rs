@@ -2,7 +2,7 @@
 //! spares the browser most of its styling and layout.
 
 use leptos::prelude::*;
-use web_sys::{Element, Node};
+use web_sys::Element;
 
 /// A directive: `use:markup=html`. The HTML must be the app's own, with users' text escaped.
 pub fn markup(element: Element, html: Memo<String>) {
@@ -34,7 +34,8 @@ fn reword(element: &Element, before: &str, after: &str) -> Option<()> {
     }
     let texts = document().create_tree_walker_with_what_to_show(element, SHOW_TEXT).ok()?;
     for (onward, old, new) in changes {
-        let node: Node = (0..onward).map(|_| texts.next_node()).last()?.ok()??;
+        (0..onward).try_for_each(|_| texts.next_node().ok()?.map(drop))?;
+        let node = texts.current_node();
         // A parser may drop or move text, and a translator may replace it.
         (node.node_value()? == old).then(|| node.set_node_value(Some(&new)))?;
     }

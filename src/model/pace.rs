@@ -1,4 +1,4 @@
-//! Tells a drag from a single edit. Under a dragging hand, whatever would only be a blur waits or is done roughly.
+//! Tells a drag, or a burst of typing, from a single edit. Under a moving hand, whatever would only be a blur waits or is done roughly.
 
 use std::time::Duration;
 
@@ -65,21 +65,22 @@ impl Pace {
         if !self.is_strained.get_untracked() {
             self.time_this_edit();
         }
-        let stride = if self.is_strained.get_untracked() { 2 * STRIDE } else { STRIDE };
-        if !self.is_hurried.get_untracked() {
-            self.beaten_at.set_value(now());
+        self.keep_beats();
+        if !self.is_watching.get_value() {
+            self.watch();
         }
-        if self.edits.get_value().is_multiple_of(stride)
-            || now() - self.beaten_at.get_value() > STALEST
-        {
+    }
+
+    fn keep_beats(self) {
+        let edits = self.edits.get_value();
+        let stride = if self.is_strained.get_untracked() { 2 * STRIDE } else { STRIDE };
+        let is_stale = now() - self.beaten_at.get_value() > STALEST;
+        if edits == 1 || edits.is_multiple_of(stride) || is_stale {
             self.beaten_at.set_value(now());
             self.beat.notify();
         }
-        if self.edits.get_value().is_multiple_of(QUICK_STRIDE) {
+        if edits.is_multiple_of(QUICK_STRIDE) {
             self.quick_beat.notify();
-        }
-        if !self.is_watching.get_value() {
-            self.watch();
         }
     }
 

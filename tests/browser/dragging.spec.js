@@ -76,18 +76,19 @@ test("a drag that falls behind blurs the ground alone, and only until the hand l
     }
   };
   const densities = () => page.locator(".surface canvas").evaluateAll((all) => all.map((canvas) => (canvas.width / canvas.clientWidth).toFixed(1)));
-  const sharp = await densities();
+  const headlineColour = () => verdict(page).locator(".headline").evaluate((line) => getComputedStyle(line).color);
+  const [sharp, green] = [await densities(), await headlineColour()];
   await drag(1);
   expect(await densities()).toEqual(sharp);
   await drag(40);
   const [ground, overlay] = (await densities()).map(Number);
   expect(ground).toBeCloseTo(sharp[0] / 2, 0.5);
   expect(overlay).toBeGreaterThanOrEqual(1);
-  await expect(verdict(page), "words that lag are greyed").toHaveClass(/outdated/);
+  expect(await headlineColour(), "a verdict that lags is greyed").not.toBe(green);
   await slider.dispatchEvent("change");
   await page.clock.resume();
   await expect(page.getByRole("spinbutton", { name: "Value of a" })).toHaveValue("0.3");
   await expect.poll(async () => (await picture(page, "ground")) === exact).toBe(true);
   expect(await densities()).toEqual(sharp);
-  await expect(verdict(page)).not.toHaveClass(/outdated/);
+  expect(await headlineColour()).toBe(green);
 });
