@@ -1,4 +1,6 @@
-//! Tells a drag, or a burst of typing, from a single edit. Under a moving hand, whatever would only be a blur waits or is done roughly.
+//! Tells a drag, or a burst of typing, from a single edit.
+//!
+//! Under a moving hand, whatever would only be a blur waits or is done roughly.
 
 use std::time::Duration;
 

@@ -12,7 +12,6 @@ use switchback_solver::duality::{Analysis, Ascent, Least};
 use switchback_solver::{Mark, Vector};
 
 use super::{Opening, Pace, Replay, Shown, in_slices};
-
 use crate::widgets::derived;
 
 #[derive(Clone, Copy)]

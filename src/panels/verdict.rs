@@ -87,8 +87,8 @@ pub fn verdict(model: Model) -> impl IntoView {
     };
     // A verdict on an earlier sheet must not pass for one on the sheet being typed.
     let is_stale = move || model.sheet.with(|sheet| sheet.study.is_none());
-
-    view! { <section class="verdict-box" class:outdated=is_stale class:lagging=model.pace.is_hurried aria-label="Verdict">
+    view! {
+        <section class="verdict-box" class:outdated=is_stale class:lagging=model.pace.is_hurried aria-label="Verdict">
             <p class="whose" hidden=move || !is_stale() || model.shown.with(Option::is_none)>"For the last sheet without errors:"</p>
             <Show when=move || wording.read().is_some()>{content()}</Show>
             {super::proof::proof(model)}

@@ -5,7 +5,6 @@ use std::time::Duration;
 use leptos::ev;
 use leptos::prelude::*;
 use switchback_sheet::link::{self, Link};
-
 use web_sys::PerformanceNavigation;
 
 use super::Notice;

@@ -129,6 +129,7 @@ pub(super) fn draw(scene: &mut Scene, plot: &Plot) -> Vec<Row> {
     let samples: Vec<_> = (0..columns * rows).map(|i| Bend::with_margin(plot, node(i))).collect();
     let bends: Vec<Option<Bend>> = samples.iter().map(|sample| sample.map(|it| it.0)).collect();
     let changes = bends.windows(2).filter(|pair| pair[0] != pair[1]).count();
+    let may_refine = 32.0 * changes as f64 * cost < 3.0 * WORK;
 
     // The regions on both sides of a border ask about the same places.
     let asked = RefCell::new(BTreeMap::new());
@@ -143,7 +144,6 @@ pub(super) fn draw(scene: &mut Scene, plot: &Plot) -> Vec<Row> {
         if !bends.contains(&Some(bend)) {
             continue;
         }
-        let may_refine = 32.0 * changes as f64 * cost < 3.0 * WORK;
         let depth = |sample: Option<(Bend, f64)>| {
             // Unless a border can be checked against the function, the middle of a cell is the safest guess.
             let size = sample.filter(|_| may_refine).map_or(1.0, |it| it.1);

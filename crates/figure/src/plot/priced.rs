@@ -28,7 +28,6 @@ impl Prices<'_> {
     pub fn overlay(&self, plot: &Plot, ground: &Ground) -> Scene {
         let (theme, mut scene) = (self.theme, ground.blank_overlay());
         let (hand, sense) = (theme.run(0).0, plot.problem.sense);
-
         let solution = self.analysis.primal.minimiser().map(|x| plot.pixel(x));
         if let Some(at) = solution {
             scene.marker(at, Marker::Circle, 4.5, theme.good());

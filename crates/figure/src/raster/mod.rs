@@ -30,8 +30,6 @@ pub struct Raster {
     size: [usize; 2],
     /// From the scene's pixels to these.
     scale: Pixel,
-    /// Then smooth edges and joins are lost anyway, so any fill or line can be painted.
-    is_blurred: bool,
     /// Row by row, each with its bytes in the order red, green, blue, alpha.
     pixels: Vec<u32>,
     winding: Winding,
@@ -49,11 +47,12 @@ impl Raster {
             return None;
         }
         (self.size, self.scale) = (size, [0, 1].map(|i| size[i] as f64 / scene.size[i]));
-        self.is_blurred = scene.finish == Finish::Blurred;
+        let is_blurred = scene.finish == Finish::Blurred;
         self.pixels.resize(size[0] * size[1], 0);
         self.winding.resize(size);
         let mut painted = 1 + self.paint_bands(*colour, &scene.items[1..]);
-        painted += scene.items[painted..].iter().take_while(|item| self.paint(item)).count();
+        painted +=
+            scene.items[painted..].iter().take_while(|item| self.paint(item, is_blurred)).count();
         scene.items.drain(..painted);
         Some(bytemuck::cast_slice(&self.pixels))
     }
@@ -85,10 +84,10 @@ impl Raster {
         bands
     }
 
-    /// False for a shape that is left to the browser.
-    fn paint(&mut self, item: &Item) -> bool {
+    /// False for a shape that is left to the browser. Blurring loses smooth edges and joins anyway, so it leaves only discs.
+    fn paint(&mut self, item: &Item, is_blurred: bool) -> bool {
         match item {
-            Item::Fill { .. } if !self.is_blurred => return false,
+            Item::Fill { .. } if !is_blurred => return false,
             Item::Fill { rings, colour } | Item::Region { rings, colour } => {
                 let (ink, alpha) = (packed(*colour), strength(*colour));
                 self.wind(rings);
@@ -98,7 +97,7 @@ impl Raster {
                     }
                 });
             }
-            Item::Stroke { path, colour, width } if *width <= HAIRLINE || self.is_blurred => {
+            Item::Stroke { path, colour, width } if *width <= HAIRLINE || is_blurred => {
                 for pair in path.windows(2) {
                     self.stroke(
                         self.place(pair[0]),

@@ -81,9 +81,7 @@ impl Surface {
         key.extend(cut_row(&heights));
         let mut lines = Vec::new();
         for item in std::mem::take(&mut flat.scene.items) {
-            // The muted strokes are the flat picture's ticks.
             if let Item::Stroke { path, colour, width } = item
-                && colour != plot.theme.muted()
                 && (!flat.scene.is_rough() || width > FINE)
             {
                 lines.extend(
@@ -106,7 +104,6 @@ impl Surface {
         let (projection, mut scene) = (Projection::new(camera, size), self.plot.blank());
         frame::draw(&mut scene, &self.plot, &projection, &self.heights, &self.name);
         let hurried = hurried || self.flat.scene.is_rough();
-
         let mut facets: Vec<(f64, &Facet)> = self
             .mesh(hurried)
             .iter()
